@@ -1,0 +1,5 @@
+//! Pixels: shapes, warping, dithering and encoding.
+
+mod art;
+
+pub use art::Art;

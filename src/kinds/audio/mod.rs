@@ -1,0 +1,3 @@
+use super::Kind;
+
+pub const ALL: &[Kind] = &[];

@@ -1,0 +1,6 @@
+use super::Kind;
+
+pub const ALL: &[Kind] = &[];
+
+#[derive(Default)]
+pub struct Lexicon;

@@ -1,0 +1,85 @@
+//! The ways to make and grade a puzzle. Everything here is pure: no I/O, no clock, and no
+//! randomness but the generator that is passed in.
+
+pub mod answer;
+pub mod attempt;
+pub mod deck;
+pub mod options;
+pub mod round;
+pub mod similarity;
+
+mod audio;
+pub mod meaning;
+pub mod visual;
+
+use attempt::Rounds;
+use deck::{Deck, Tags};
+use options::{OptionError, Options, Settings};
+use round::Round;
+
+/// The generator behind every puzzle. Its seed never leaves the worker.
+pub type Random = rand_chacha::ChaCha12Rng;
+
+/// Every kind.
+pub fn all() -> impl Iterator<Item = &'static Kind> {
+    visual::ALL.iter().chain(meaning::ALL).chain(audio::ALL)
+}
+
+pub struct Kind {
+    pub name: &'static str,
+    /// One line for `--help` and error messages.
+    pub summary: &'static str,
+    /// Reads each setting that the kind has from `Options`.
+    pub configure: fn(&mut Options) -> Result<Box<dyn Recipe>, OptionError>,
+}
+
+/// A kind with its settings applied.
+pub trait Recipe: Send + Sync {
+    /// The chance that the best blind guess gets one round right.
+    fn guess_rate(&self) -> f64;
+
+    /// The rounds of an attempt, for a site that does not choose its own.
+    fn rounds(&self) -> Rounds {
+        Rounds::against_guessing(self.guess_rate())
+    }
+
+    /// Whether a picture with these tags is of any use. Others need not be loaded.
+    fn wants(&self, tags: &Tags) -> bool;
+
+    /// Indexes the deck, in time linear in its size: this runs for every pack, and again whenever
+    /// a picture uses up its exposure budget.
+    fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack>;
+}
+
+pub trait Renderer: Send + Sync {
+    /// The same deck and generator state always give the same bytes.
+    fn render(&self, random: &mut Random) -> Result<Round, Lack>;
+}
+
+/// What the library is missing, in words for the operator.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct Lack(pub String);
+
+pub fn find(name: &str) -> Result<&'static Kind, OptionError> {
+    all().find(|kind| kind.name == name).ok_or_else(|| {
+        let names: Vec<&str> = all().map(|kind| kind.name).collect();
+        OptionError(format!(
+            "there is no kind {name:?}; choose one of: {}",
+            names.join(", ")
+        ))
+    })
+}
+
+impl Kind {
+    pub fn recipe(&self, settings: &Settings) -> Result<Box<dyn Recipe>, OptionError> {
+        self.resolve(settings).map(|(recipe, _)| recipe)
+    }
+
+    /// The recipe, and every setting's value with the defaults filled in.
+    pub fn resolve(&self, settings: &Settings) -> Result<(Box<dyn Recipe>, Settings), OptionError> {
+        let mut options = Options::new(settings);
+        let recipe = (self.configure)(&mut options)?;
+        Ok((recipe, options.finish(self.name)?))
+    }
+}

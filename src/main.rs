@@ -1,0 +1,8 @@
+mod cli;
+mod draw;
+mod kinds;
+mod library;
+
+fn main() -> anyhow::Result<()> {
+    cli::run()
+}
