@@ -1,6 +1,12 @@
 //! The pictures that are built into the binary.
 
-use std::sync::Arc;
+mod catalogue;
+mod style;
+
+use std::sync::{Arc, LazyLock};
+
+pub(super) use catalogue::Catalogue;
+use style::Style;
 
 use crate::{
     draw::Art,
@@ -14,8 +20,21 @@ pub struct Starter {
     pub art: Arc<Art>,
 }
 
+/// No pixels are decoded until they are asked for.
 pub fn pictures() -> &'static [Starter] {
-    &[]
+    static PICTURES: LazyLock<Vec<Starter>> = LazyLock::new(|| {
+        let catalogue = Catalogue::read();
+        let rows = catalogue.concepts.iter().enumerate();
+        rows.flat_map(|(row, concept)| {
+            Style::ALL.map(|style| Starter {
+                source: format!("starter:{}/{}", style.name(), concept.code),
+                tags: Arc::new(catalogue.tags(concept, style)),
+                art: Arc::new(Art::new(move || style.pixels(row))),
+            })
+        })
+        .collect()
+    });
+    &PICTURES
 }
 
 /// The whole starter set, for rendering without a database.
