@@ -1,15 +1,33 @@
-//! A library picture's pixels, decoded on first use.
+//! A library picture's pixels, decoded and scaled on first use.
 
 use std::sync::OnceLock;
 
 use image::RgbaImage;
 
+use super::sprite::Sprite;
+
 /// The longest side that the library stores. No puzzle draws a picture much larger.
 pub const MAX_SIDE: u32 = 320;
 
+/// The longest sides of the forms that are kept. The first two take 84 kB for a square picture,
+/// and are all that `flip` needs; the last adds 150 kB.
+const SMALL: usize = 64;
+const MEDIUM: usize = 128;
+const LARGE: usize = 192;
+
+/// Enlarging by this much cannot be seen, and often saves making the next size.
+const UNSEEN_ENLARGEMENT: f32 = 1.1;
+
 pub struct Art {
     decode: Box<dyn Fn() -> RgbaImage + Send + Sync>,
-    pixels: OnceLock<RgbaImage>,
+    usual: OnceLock<Usual>,
+    large: OnceLock<Sprite>,
+}
+
+struct Usual {
+    small: Sprite,
+    medium: Sprite,
+    outline: Vec<[f32; 2]>,
 }
 
 impl Art {
@@ -17,7 +35,8 @@ impl Art {
     pub fn new(decode: impl Fn() -> RgbaImage + Send + Sync + 'static) -> Self {
         Self {
             decode: Box::new(decode),
-            pixels: OnceLock::new(),
+            usual: OnceLock::new(),
+            large: OnceLock::new(),
         }
     }
 
@@ -26,12 +45,50 @@ impl Art {
         (self.decode)()
     }
 
-    pub fn pixels(&self) -> &RgbaImage {
-        self.pixels.get_or_init(&self.decode)
-    }
-
     /// Roughly the memory that its decoded forms hold now.
     pub fn resident_bytes(&self) -> usize {
-        self.pixels.get().map_or(0, |pixels| pixels.len())
+        let usual = self
+            .usual
+            .get()
+            .into_iter()
+            .flat_map(|usual| [&usual.small, &usual.medium]);
+        usual
+            .chain(self.large.get())
+            .map(|sprite| size_of_val(&sprite.texels[..]))
+            .sum()
+    }
+
+    /// Its width and height, as shares of the longer.
+    pub fn proportions(&self) -> [f32; 2] {
+        self.usual().medium.proportions()
+    }
+
+    /// Points that enclose all that is visible, from its centre, in units of its longer side.
+    pub(super) fn outline(&self) -> &[[f32; 2]] {
+        &self.usual().outline
+    }
+
+    /// The best form to draw with a longer side of `side` pixels.
+    pub(super) fn sprite(&self, side: f32) -> &Sprite {
+        let suits = |size: usize| side <= size as f32 * UNSEEN_ENLARGEMENT;
+        if suits(SMALL) {
+            &self.usual().small
+        } else if suits(MEDIUM) {
+            &self.usual().medium
+        } else {
+            self.large
+                .get_or_init(|| Sprite::new(&self.original()).shrunk(LARGE))
+        }
+    }
+
+    fn usual(&self) -> &Usual {
+        self.usual.get_or_init(|| {
+            let medium = Sprite::new(&self.original()).shrunk(MEDIUM);
+            Usual {
+                small: medium.shrunk(SMALL),
+                outline: medium.outline(),
+                medium,
+            }
+        })
     }
 }

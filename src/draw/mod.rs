@@ -1,5 +1,30 @@
 //! Pixels: shapes, warping, dithering and encoding.
+//!
+//! The inner loops work on 16 pixels at a time, with the best instructions that the processor
+//! has. They use integers and exactly rounded float operations only, so every processor draws the
+//! same bytes.
 
+mod angle;
 mod art;
+mod background;
+mod canvas;
+mod clutter;
+mod colour;
+mod encode;
+mod lanes;
+mod look;
+mod place;
+mod rect;
+mod shape;
+mod sprite;
+mod warp;
 
-pub use art::Art;
+pub use art::{Art, MAX_SIDE};
+pub use background::Wash;
+pub use canvas::Canvas;
+pub use clutter::Clutter;
+pub use colour::{Rgb, Scheme};
+pub use look::{Look, Variety};
+pub use place::Fit;
+pub use rect::Rect;
+pub use shape::Shape;

@@ -1,0 +1,111 @@
+//! JPEG output.
+
+use fearless_simd::{dispatch, i16x32, i32x16, prelude::*, u32x16};
+use jpeg_encoder::{ChromaSubsamplingMethod, Encoder, ImageBuffer, JpegColorType, SamplingFactor};
+
+use super::{
+    Canvas,
+    lanes::{self, LANES},
+};
+
+/// JFIF's weights of red, green and blue, in 16,384ths, and the level that each sum is added to.
+const PLANES: [([i16; 3], i32); 3] = [
+    ([4899, 9617, 1868], 0),
+    ([-2765, -5427, 8192], 128),
+    ([8192, -6860, -1332], 128),
+];
+
+impl Canvas {
+    /// `quality` runs from 1 to 100.
+    pub fn jpeg(&self, quality: u8) -> Vec<u8> {
+        Planes {
+            canvas: self,
+            colour: true,
+        }
+        .encode(quality)
+    }
+
+    pub fn grey_jpeg(&self, quality: u8) -> Vec<u8> {
+        Planes {
+            canvas: self,
+            colour: false,
+        }
+        .encode(quality)
+    }
+}
+
+/// Hands the encoder its rows already converted, with no copy of the whole image.
+struct Planes<'a> {
+    canvas: &'a Canvas,
+    colour: bool,
+}
+
+impl Planes<'_> {
+    fn encode(self, quality: u8) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.canvas.pixels.len() / 4);
+        let mut encoder = Encoder::new(&mut bytes, quality);
+        encoder.set_sampling_factor(SamplingFactor::F_2_2);
+        encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Average);
+        encoder
+            .encode_image(self)
+            .expect("no canvas is empty, and writing to memory cannot fail");
+        bytes
+    }
+}
+
+impl ImageBuffer for Planes<'_> {
+    fn get_jpeg_color_type(&self) -> JpegColorType {
+        if self.colour {
+            JpegColorType::Ycbcr
+        } else {
+            JpegColorType::Luma
+        }
+    }
+
+    fn width(&self) -> u16 {
+        self.canvas.width() as u16
+    }
+
+    fn height(&self) -> u16 {
+        self.canvas.height() as u16
+    }
+
+    fn fill_buffers(&self, y: u16, buffers: &mut [Vec<u8>; 4]) {
+        let width = self.canvas.width();
+        let row = &self.canvas.pixels[usize::from(y) * width..][..width.next_multiple_of(LANES)];
+        let planes = if self.colour {
+            &PLANES[..]
+        } else {
+            &PLANES[..1]
+        };
+        for (buffer, &plane) in buffers.iter_mut().zip(planes) {
+            let start = buffer.len();
+            buffer.resize(start + row.len(), 0);
+            dispatch!(self.canvas.level, simd => convert(simd, row, plane, &mut buffer[start..]));
+            buffer.truncate(start + width);
+        }
+    }
+}
+
+#[inline(always)]
+fn convert<S: Simd>(
+    simd: S,
+    row: &[u32],
+    ([red, green, blue], base): ([i16; 3], i32),
+    out: &mut [u8],
+) {
+    let (red_and_blue, green) = (lanes::pair(simd, red, blue), lanes::pair(simd, green, 0));
+    for (pixels, out) in row.chunks_exact(LANES).zip(out.chunks_exact_mut(LANES)) {
+        let pixels = u32x16::from_slice(simd, pixels);
+        let even: i16x32<S> = (pixels & 0x00ff_00ff).bitcast();
+        let odd: i16x32<S> = ((pixels >> 8) & 0xff).bitcast();
+        let sum: i32x16<S> =
+            even.pairwise_dot_product(red_and_blue) + odd.pairwise_dot_product(green);
+        // Just under a half, so that pure blue and pure red round to 255 and not 256.
+        let (low, high) = ((sum + ((base << 14) + 8191)) >> 14)
+            .bitcast::<u32x16<S>>()
+            .split();
+        let (low, high) = low.narrow(high).split();
+        low.narrow(high).store_slice(out);
+    }
+}

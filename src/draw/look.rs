@@ -1,0 +1,154 @@
+//! How one use of a picture differs from every other.
+
+use rand::{Rng, RngExt};
+
+use super::angle::{direction, sine};
+
+/// The limits of a random `Look`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Variety {
+    /// Degrees either way.
+    pub tilt: f32,
+    /// From 0 to 1: bending, stretching and slanting.
+    pub warp: f32,
+    /// From 0 to 1: changes of hue, saturation and brightness.
+    pub tint: f32,
+}
+
+impl Variety {
+    /// Only mirrors.
+    pub const NONE: Self = Self {
+        tilt: 0.0,
+        warp: 0.0,
+        tint: 0.0,
+    };
+    /// Keeps a lemon yellow and a ball round enough, for puzzles about what a picture shows.
+    pub const GENTLE: Self = Self {
+        tilt: 18.0,
+        warp: 0.6,
+        tint: 0.3,
+    };
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Look {
+    pub mirrored: bool,
+    /// By half a turn.
+    pub turned: bool,
+    /// Degrees clockwise.
+    pub tilt: f32,
+    /// Up to 1: how much of its box a whole picture fills, or how much of a cropped one shows.
+    pub scale: f32,
+    pub opacity: f32,
+    /// From -1 to 1, across and down: where it sits in any room that is left over.
+    pub shift: [f32; 2],
+    stretch: f32,
+    slant: f32,
+    pub(super) bends: [Bend; 2],
+    pub(super) tint: Tint,
+}
+
+/// Moves points along one axis. Positions run from -1 to 1 over the picture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Bend {
+    /// The height of a wave that runs along the other axis.
+    pub sway: f32,
+    cycles: f32,
+    phase: f32,
+    /// How far one part grows at the cost of another, and how many parts there are.
+    swell: f32,
+    parts: f32,
+}
+
+/// Each row gives one channel from the old red, green and blue.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Tint(pub [[f32; 3]; 3]);
+
+impl Look {
+    /// The picture as it is stored.
+    pub const PLAIN: Self = Self {
+        mirrored: false,
+        turned: false,
+        tilt: 0.0,
+        scale: 1.0,
+        opacity: 1.0,
+        shift: [0.0; 2],
+        stretch: 1.0,
+        slant: 0.0,
+        bends: [Bend {
+            sway: 0.0,
+            cycles: 0.0,
+            phase: 0.0,
+            swell: 0.0,
+            parts: 1.0,
+        }; 2],
+        tint: Tint([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]),
+    };
+
+    /// Mirrored half the time, and tilted, warped and tinted. The caller may set the rest.
+    pub fn random(variety: Variety, random: &mut impl Rng) -> Self {
+        Self {
+            mirrored: random.random(),
+            tilt: variety.tilt * either_way(random),
+            stretch: 1.0 + 0.16 * variety.warp * either_way(random),
+            slant: 0.16 * variety.warp * either_way(random),
+            bends: [(); 2].map(|()| Bend::random(variety.warp, random)),
+            tint: Tint::random(variety.tint, random),
+            ..Self::PLAIN
+        }
+    }
+
+    /// Takes a point of the picture to where it is shown, before bending and scaling.
+    pub(super) fn matrix(&self) -> [[f32; 2]; 2] {
+        let sign = |flag: bool| if flag { -1.0 } else { 1.0 };
+        let [cos, sin] = direction(self.tilt / 360.0).map(|part| part * sign(self.turned));
+        let (wide, tall) = (self.stretch * sign(self.mirrored), 1.0 / self.stretch);
+        [
+            [cos * wide, (cos * self.slant - sin) * tall],
+            [sin * wide, (sin * self.slant + cos) * tall],
+        ]
+    }
+}
+
+/// From -1 to 1, but never so near 0 that the picture is left as it was.
+fn either_way(random: &mut impl Rng) -> f32 {
+    random.random_range(0.3..1.0) * if random.random() { 1.0 } else { -1.0 }
+}
+
+impl Bend {
+    fn random(warp: f32, random: &mut impl Rng) -> Self {
+        let parts = f32::from(random.random_range(1..=3_u8));
+        Self {
+            sway: 0.09 * warp * random.random_range(0.6..1.0),
+            cycles: random.random_range(0.35..0.7),
+            phase: random.random(),
+            // The slope stays under a half, so the picture never folds over itself.
+            swell: 0.3 * warp * either_way(random) / parts,
+            parts,
+        }
+    }
+
+    /// The move at a position on the other axis.
+    pub fn sway_at(&self, position: f32) -> f32 {
+        self.sway * sine(position * self.cycles + self.phase)
+    }
+
+    /// The move at a position on its own axis. The ends stay where they are.
+    pub fn swell_at(&self, position: f32) -> f32 {
+        self.swell * sine((position + 1.0) * self.parts / 4.0)
+    }
+}
+
+impl Tint {
+    /// Turns colours about the grey axis, scales their distance from it, and dims or brightens.
+    pub fn random(strength: f32, random: &mut impl Rng) -> Self {
+        let saturation = 1.0 + 0.25 * strength * either_way(random);
+        let [cos, sin] =
+            direction(0.12 * strength * either_way(random)).map(|part| part * saturation);
+        let brightness = 1.0 + strength * random.random_range(-0.2..0.06);
+        let (grey, aside) = ((1.0 - cos) / 3.0, sin / 3.0_f32.sqrt());
+        let [same, next, last] =
+            [grey + cos, grey - aside, grey + aside].map(|part| part * brightness);
+        Self([[same, next, last], [last, same, next], [next, last, same]])
+    }
+}

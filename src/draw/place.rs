@@ -1,0 +1,149 @@
+//! Works out which part of a picture each pixel of a box shows.
+
+use super::{
+    Art, Canvas, Look, Rect,
+    lanes::LANES,
+    warp::{Mapping, SUBTEXELS},
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fit {
+    /// All of the picture shows, however it is tilted and bent. For cut-outs.
+    Whole,
+    /// The picture fills the box, and the rest of it is cut off. For photos.
+    Cover,
+}
+
+impl Fit {
+    pub fn of(cutout: bool) -> Self {
+        if cutout { Self::Whole } else { Self::Cover }
+    }
+}
+
+type Matrix = [[f32; 2]; 2];
+
+fn apply(matrix: Matrix, [x, y]: [f32; 2]) -> [f32; 2] {
+    [
+        matrix[0][0] * x + matrix[0][1] * y,
+        matrix[1][0] * x + matrix[1][1] * y,
+    ]
+}
+
+fn invert([[a, b], [c, d]]: Matrix) -> Matrix {
+    [[d, -b], [-c, a]].map(|row| row.map(|value| value / (a * d - b * c)))
+}
+
+/// Where a picture lies in its box.
+struct Pose {
+    /// Pixels to the picture's longer side.
+    zoom: f32,
+    /// Half the size of what is drawn, in pixels.
+    half: [f32; 2],
+    /// From the centre of the box to the centre of what is drawn.
+    offset: [f32; 2],
+    /// The point of the picture that is shown there.
+    focus: [f32; 2],
+}
+
+impl Pose {
+    fn whole(art: &Art, room: [f32; 2], look: &Look) -> Self {
+        let matrix = look.matrix();
+        let (mut least, mut most) = ([f32::MAX; 2], [f32::MIN; 2]);
+        for &point in art.outline() {
+            let [x, y] = apply(matrix, point);
+            least = [least[0].min(x), least[1].min(y)];
+            most = [most[0].max(x), most[1].max(y)];
+        }
+        let size = [0, 1].map(|axis| (most[axis] - least[axis]) / (1.0 - look.bends[axis].sway));
+        let zoom = (room[0] / size[0]).min(room[1] / size[1]) * look.scale;
+        let half = size.map(|side| side * zoom / 2.0);
+        let offset = [0, 1].map(|axis| look.shift[axis] * (room[axis] / 2.0 - half[axis]));
+        let focus = apply(
+            invert(matrix),
+            [0, 1].map(|axis| (least[axis] + most[axis]) / 2.0),
+        );
+        Self {
+            zoom,
+            half,
+            offset,
+            focus,
+        }
+    }
+
+    fn cover(art: &Art, room: [f32; 2], look: &Look) -> Self {
+        let (half, size) = (room.map(|side| side / 2.0), art.proportions());
+        let bent = [0, 1].map(|axis| room[axis] * (1.0 + look.bends[axis].sway));
+        let needed = apply(invert(look.matrix()).map(|row| row.map(f32::abs)), bent);
+        let zoom = (needed[0] / size[0]).max(needed[1] / size[1]) / look.scale;
+        let focus = [0, 1].map(|axis| look.shift[axis] * (size[axis] - needed[axis] / zoom) / 2.0);
+        Self {
+            zoom,
+            half,
+            offset: [0.0; 2],
+            focus,
+        }
+    }
+
+    /// The part of `area` that is drawn on.
+    fn bounds(&self, area: Rect) -> Rect {
+        let (centre, limits) = (area.centre(), [area.columns(), area.rows()]);
+        let [(x, width), (y, height)] = [0, 1].map(|axis| {
+            let (middle, reach) = (centre[axis] + self.offset[axis], self.half[axis] + 1.0);
+            let start = ((middle - reach) as usize).max(limits[axis].start);
+            let end = ((middle + reach + 1.0) as usize).min(limits[axis].end);
+            (start, end.saturating_sub(start))
+        });
+        Rect::new(x, y, width, height)
+    }
+
+    /// What a step along `axis`, `distance` pixels from the centre, adds to the point shown.
+    fn bent(&self, look: &Look, axis: usize, distance: f32) -> [f32; 2] {
+        let (other, position) = (1 - axis, distance / self.half[axis]);
+        let mut point = [0.0; 2];
+        point[axis] = distance + look.bends[axis].swell_at(position) * self.half[axis];
+        point[other] = look.bends[other].sway_at(position) * self.half[other];
+        point.map(|part| part / self.zoom)
+    }
+}
+
+impl Art {
+    /// The size that `Fit::Whole` draws it at, in a box of size `room`.
+    pub fn extent(&self, room: [f32; 2], look: &Look) -> [f32; 2] {
+        Pose::whole(self, room, look).half.map(|half| half * 2.0)
+    }
+}
+
+impl Canvas {
+    /// Draws `art` within `area`, and nowhere else.
+    pub fn place(&mut self, art: &Art, area: Rect, fit: Fit, look: &Look) {
+        if area.width == 0 || area.height == 0 {
+            return;
+        }
+        let pose = match fit {
+            Fit::Whole => Pose::whole(art, area.size(), look),
+            Fit::Cover => Pose::cover(art, area.size(), look),
+        };
+        let (sprite, bounds) = (art.sprite(pose.zoom), pose.bounds(area));
+        let (size, proportions) = ([sprite.width, sprite.height], art.proportions());
+        let density = [0, 1].map(|axis| (size[axis] * SUBTEXELS) as f32 / proportions[axis]);
+        let inverse = invert(look.matrix());
+        let step = |axis: usize, pixel: usize| {
+            let distance = pixel as f32 + 0.5 - area.centre()[axis] - pose.offset[axis];
+            let [u, v] = apply(inverse, pose.bent(look, axis, distance));
+            [(u * density[0]) as i32, (v * density[1]) as i32]
+        };
+        // The border puts the centre of the first texel at 1.
+        let origin = [0, 1].map(|axis| {
+            (pose.focus[axis] * density[axis]) as i32 + ((size[axis] + 1) * SUBTEXELS / 2) as i32
+        });
+        let columns = (bounds.x..bounds.x + bounds.width + LANES).map(|x| step(0, x));
+        let (across_u, across_v) = columns.map(|[u, v]| (u + origin[0], v + origin[1])).unzip();
+        let mapping = Mapping {
+            bounds,
+            across: [across_u, across_v],
+            down: bounds.rows().map(|y| step(1, y)).collect(),
+            soft_edge: fit == Fit::Whole,
+        };
+        self.warp(sprite, &mapping, look);
+    }
+}
