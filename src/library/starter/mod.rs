@@ -47,6 +47,6 @@ pub fn deck() -> Deck {
     });
     Deck {
         pictures: pictures.collect(),
-        lexicon: Arc::default(),
+        lexicon: Arc::new(super::wordnet::built_in()),
     }
 }

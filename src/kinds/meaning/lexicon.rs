@@ -1,0 +1,126 @@
+//! What labels mean, and how far apart two meanings are.
+
+use std::{collections::HashMap, sync::LazyLock};
+
+use crate::kinds::{deck::Tags, similarity::fold};
+
+/// A noun hierarchy, such as WordNet or a part of it.
+#[derive(Default)]
+pub struct Taxonomy {
+    pub senses: Vec<Sense>,
+    /// Where each sense is: under its names, such as `tiger.n.02`, and under each word that
+    /// usually means it, such as `tiger`. Both are spelled as `spelling` gives them.
+    pub names: HashMap<Box<str>, u32>,
+}
+
+pub struct Sense {
+    /// How often this sense or any narrower one is used. At least 1.
+    pub frequency: u32,
+    pub hypernyms: Vec<u32>,
+}
+
+type Loader = Box<dyn FnOnce() -> Option<Taxonomy> + Send>;
+
+pub struct Lexicon {
+    first: Taxonomy,
+    /// All of WordNet takes tens of megabytes, so it is read only once a label needs it.
+    wider: LazyLock<Option<Taxonomy>, Loader>,
+}
+
+impl Default for Lexicon {
+    fn default() -> Self {
+        Self::new(Taxonomy::default(), || None)
+    }
+}
+
+impl Lexicon {
+    pub fn new(first: Taxonomy, wider: impl FnOnce() -> Option<Taxonomy> + Send + 'static) -> Self {
+        Self {
+            first,
+            wider: LazyLock::new(Box::new(wider)),
+        }
+    }
+
+    /// The taxonomy for these pictures. Meanings from different ones cannot be compared.
+    pub fn covering<'a>(&self, mut pictures: impl Iterator<Item = &'a Tags>) -> &Taxonomy {
+        let known = |name: &String| self.first.names.contains_key(&*spelling(name));
+        if pictures.all(|tags| tags.labels.iter().chain(&tags.sense).all(known)) {
+            return &self.first;
+        }
+        self.wider.as_ref().unwrap_or(&self.first)
+    }
+}
+
+impl Taxonomy {
+    /// The meaning of `sense` if that is known, else of `label`, its singular or its last word.
+    pub fn meaning(&self, label: &str, sense: Option<&str>) -> Option<Meaning> {
+        let exact = |name: &str| self.names.get(name).copied();
+        let word = |word: &str| exact(word).or_else(|| singulars(word).find_map(|one| exact(&one)));
+        let label = spelling(label);
+        let found = sense
+            .and_then(|sense| exact(&spelling(sense)))
+            .or_else(|| word(&label))
+            .or_else(|| word(label.rsplit_once('_')?.1))?;
+
+        let lineage = self.lineage(found);
+        let frequency = |sense: u32| self.senses[sense as usize].frequency as f32;
+        let total = lineage.iter().map(|at| frequency(*at)).fold(1.0, f32::max);
+        let content = |sense: u32| (sense, (total / frequency(sense)).ln());
+        Some(Meaning(lineage.into_iter().map(content).collect()))
+    }
+
+    /// The sense, then every broader one, once each.
+    pub fn lineage(&self, sense: u32) -> Vec<u32> {
+        let mut lineage = vec![sense];
+        let mut next = 0;
+        while let Some(&sense) = lineage.get(next) {
+            for hypernym in &self.senses[sense as usize].hypernyms {
+                if !lineage.contains(hypernym) {
+                    lineage.push(*hypernym);
+                }
+            }
+            next += 1;
+        }
+        lineage
+    }
+}
+
+/// A label as WordNet would spell it, with no difference between spaces and hyphens.
+pub fn spelling(label: &str) -> String {
+    fold(label).replace([' ', '-'], "_")
+}
+
+/// What `word` might be the regular plural of.
+fn singulars(word: &str) -> impl Iterator<Item = String> {
+    [("s", ""), ("es", ""), ("ies", "y")]
+        .into_iter()
+        .filter_map(move |(plural, singular)| {
+            Some(word.strip_suffix(plural)?.to_owned() + singular)
+        })
+}
+
+/// A sense and then its broader senses, each with its information content in nats.
+#[derive(Debug, PartialEq)]
+pub struct Meaning(Vec<(u32, f32)>);
+
+impl Meaning {
+    /// The Jiang-Conrath distance: the information that the two do not share.
+    pub fn distance(&self, other: &Self) -> f32 {
+        self.0[0].1 + other.0[0].1 - 2.0 * self.shared(other)
+    }
+
+    /// The information content of the narrowest sense that covers both.
+    pub fn shared(&self, other: &Self) -> f32 {
+        let common = self.0.iter().filter(|(sense, _)| other.reaches(*sense));
+        common.map(|(_, content)| *content).fold(0.0, f32::max)
+    }
+
+    /// Whether this is `other`, or a kind of it.
+    pub fn is_a(&self, other: &Self) -> bool {
+        self.reaches(other.0[0].0)
+    }
+
+    fn reaches(&self, sense: u32) -> bool {
+        self.0.iter().any(|(own, _)| *own == sense)
+    }
+}
