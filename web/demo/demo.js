@@ -1,0 +1,105 @@
+// The demo page: chooses a kind, and shows what the server makes of the pass.
+
+const LANGUAGES = "en ar de es fr he hi it ja ko pl pt ru tr zh".split(" ");
+const FIRST_KIND = "flip";
+
+const page = /** @type {Record<string, any>} */ (window);
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const form = /** @type {HTMLFormElement} */ (byId("form"));
+const theme = /** @type {HTMLSelectElement} */ (byId("theme"));
+const language = /** @type {HTMLSelectElement} */ (byId("language"));
+const widget = byId("widget");
+
+/**
+ * @param {string} path
+ * @param {object} [body]
+ */
+async function call(path, body) {
+  const headers = { "content-type": "application/json" };
+  const reply = await fetch(path, body && { method: "POST", headers, body: JSON.stringify(body) });
+  const content = await reply.json();
+  if (!reply.ok) throw new Error(content.detail ?? reply.statusText);
+  return content;
+}
+
+/**
+ * @param {string} message
+ * @param {{success: boolean}} [reply] what siteverify said
+ */
+function report(message, reply) {
+  byId("verdict").textContent = message;
+  byId("verdict").className = reply?.success ? "good" : "bad";
+  byId("reply").textContent = JSON.stringify(reply, null, 2);
+  byId("reply").hidden = byId("after").hidden = !reply;
+}
+
+/** @param {Error} error */
+const complain = (error) => report(`The demo could not go on: ${error.message}`);
+
+async function verify() {
+  const reply = await call("demo/verify", Object.fromEntries(new FormData(form)));
+  const message = reply.success
+    ? "Success: the server accepted the pass."
+    : "The server refused the pass. Each one works once, for a short time.";
+  report(message, reply);
+}
+
+function restart() {
+  report("");
+  document.documentElement.dataset.theme = theme.value;
+  page.stockade.render(widget, { theme: theme.value, hl: language.value });
+}
+
+/** @param {HTMLInputElement} radio */
+async function chooseKind(radio) {
+  // Until the pool is there, a click would get a puzzle of the kind before.
+  widget.inert = true;
+  try {
+    const { pool } = await call("demo/pools", { kind: radio.value });
+    if (!radio.checked) return;
+    widget.dataset.pool = pool;
+    restart();
+  } finally {
+    if (radio.checked) widget.inert = false;
+  }
+}
+
+/** @param {{kind: string, summary: string}} entry */
+function kindOption({ kind, summary }) {
+  const radio = document.createElement("input");
+  Object.assign(radio, { type: "radio", name: "kind", value: kind, checked: kind === FIRST_KIND });
+  radio.onchange = () => chooseKind(radio).catch(complain);
+  const label = document.createElement("label");
+  label.append(
+    radio,
+    Object.assign(document.createElement("b"), { textContent: kind }),
+    Object.assign(document.createElement("span"), { textContent: summary }),
+  );
+  return label;
+}
+
+async function copySnippet() {
+  // Plain http has no clipboard to write to; the selection is then ready for the keyboard.
+  getSelection()?.selectAllChildren(byId("snippet"));
+  const written = navigator.clipboard?.writeText(byId("snippet").innerText).then(() => true, () => false);
+  byId("copy").textContent = (await written) ? "Copied" : "Selected: now press Ctrl+C";
+}
+
+page.demoPassed = () => verify().catch(complain);
+form.onsubmit = (event) => {
+  event.preventDefault();
+  page.demoPassed();
+};
+byId("again").onclick = theme.onchange = language.onchange = restart;
+byId("copy").onclick = copySnippet;
+for (const code of LANGUAGES) {
+  const name = new Intl.DisplayNames(code, { type: "language" }).of(code);
+  language.append(Object.assign(new Option(name, code), { lang: code }));
+}
+for (const slot of document.querySelectorAll(".base")) {
+  slot.textContent = new URL(".", location.href).href;
+}
+call("demo/kinds")
+  .then((kinds) => byId("kinds").append(...kinds.map(kindOption)))
+  .catch(complain);

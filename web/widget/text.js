@@ -1,0 +1,35 @@
+// The `text` input, under a picture or a sound player.
+
+import { make } from "./dom.js";
+import { stage } from "./media.js";
+
+/** Arabic, Persian and Devanagari digits: each run starts at zero, at a known offset from 16. */
+const LOCAL_DIGITS = /[\u0660-\u0669\u06f0-\u06f9\u0966-\u096f]/g;
+
+/** @param {string} digit */
+const plainDigit = (digit) => `${(digit.charCodeAt(0) % 16) - (digit > "\u0900" ? 6 : 0)}`;
+
+/**
+ * @param {import("./types.js").Task} task
+ * @returns {import("./types.js").Control}
+ */
+export function textInput({ media, say, update }) {
+  const sound = media instanceof HTMLAudioElement;
+  const field = make("input", "", {
+    type: "text",
+    inputmode: sound ? "numeric" : "text",
+    dir: "auto",
+    maxlength: 100,
+    autocomplete: "off",
+    autocapitalize: "none",
+    autocorrect: "off",
+    spellcheck: false,
+    "aria-describedby": "prompt",
+  });
+  field.oninput = () => {
+    const text = sound ? field.value.replace(LOCAL_DIGITS, plainDigit) : field.value;
+    update(text.trim() ? { text } : null);
+  };
+  const label = make("label", "typed", {}, say("answer"), field);
+  return { nodes: [sound ? media : stage(media), label], first: sound ? media : field };
+}

@@ -1,0 +1,60 @@
+export interface Media {
+  url: string;
+  width: number;
+  height: number;
+  type: string;
+}
+
+export interface Challenge {
+  challenge: string;
+  kind: string;
+  input: "clicks" | "text" | "choice" | "pairs";
+  prompt: string;
+  media: Media[];
+  expires_in: number;
+  choices?: string[];
+  regions?: number[][];
+  max_clicks?: number;
+  round?: { number: number; right: number; needed: number; total: number };
+  audio_pool?: string;
+}
+
+export type Answer =
+  | { clicks: number[][] }
+  | { text: string }
+  | { choice: number }
+  | { pairs: number[][] };
+
+export type Verdict =
+  | { status: "passed"; token: string; expires_in: number }
+  | { status: "failed"; next_pool?: string }
+  | { status: "next"; next: Challenge };
+
+/** The string for a key, with each `{name}` filled in; empty if there is none. */
+export type Say = (key: string, values?: Record<string, number>) => string;
+
+/** What an input is built from. */
+export interface Task {
+  challenge: Challenge;
+  /** The picture or the sound player, already loaded. */
+  media: HTMLElement;
+  say: Say;
+  /** Reports the answer so far, or null while it is incomplete, and what to tell a screen reader. */
+  update(answer: Answer | null, news?: string): void;
+}
+
+export interface Control {
+  nodes: HTMLElement[];
+  /** Takes the focus when the puzzle appears. */
+  first: HTMLElement;
+  undo?: () => void;
+}
+
+/** A string's key, and what its button does. */
+export type Action = [string, () => void];
+
+/** A site's options, as given to `render`. */
+export type Options = Record<string, any>;
+
+/** A widget's id, its container, or a selector or element id for the container. */
+export type Handle = string | number | Element | null | undefined;
