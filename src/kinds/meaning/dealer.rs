@@ -1,10 +1,7 @@
 //! Draws pictures at random until they make a fair puzzle.
 
-use std::sync::Arc;
-
 use rand::SeedableRng;
 
-use super::{Distance, shelf::Item};
 use crate::kinds::Random;
 
 /// Most draws from a usable library succeed at once. This bounds the time spent on one that is not.
@@ -37,32 +34,4 @@ impl<T: Clone> Dealer<T> {
         let hand = (0..TRIES).find_map(|_| (self.attempt)(random));
         hand.unwrap_or_else(|| self.spare.clone())
     }
-}
-
-/// `count` groups from `draw`, with every picture far from those of the other groups.
-pub fn apart<'a, const N: usize>(
-    count: usize,
-    distance: Distance,
-    mut draw: impl FnMut() -> Option<[&'a Arc<Item>; N]>,
-) -> Option<Vec<[Arc<Item>; N]>> {
-    let mut groups: Vec<[Arc<Item>; N]> = Vec::with_capacity(count);
-    for _ in 0..CANDIDATES {
-        let group = draw()?;
-        if all_far(group, groups.as_flattened(), distance) {
-            groups.push(group.map(Arc::clone));
-        }
-        if groups.len() == count {
-            return Some(groups);
-        }
-    }
-    None
-}
-
-pub fn all_far<'a>(
-    some: impl IntoIterator<Item = &'a Arc<Item>>,
-    others: &[Arc<Item>],
-    distance: Distance,
-) -> bool {
-    some.into_iter()
-        .all(|one| others.iter().all(|other| one.is_far_from(other, distance)))
 }

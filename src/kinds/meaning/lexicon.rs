@@ -1,6 +1,9 @@
 //! What labels mean, and how far apart two meanings are.
 
-use std::{collections::HashMap, sync::LazyLock};
+use std::{
+    collections::HashMap,
+    sync::{Arc, LazyLock},
+};
 
 use crate::kinds::{deck::Tags, similarity::fold};
 
@@ -52,6 +55,17 @@ impl Lexicon {
 }
 
 impl Taxonomy {
+    /// What a picture's labels mean, for those that are known.
+    pub fn meanings(&self, tags: &Tags) -> Arc<[Meaning]> {
+        let mut sense = tags.sense.as_deref();
+        let labels = tags.labels.iter();
+        let mut meanings: Vec<Meaning> = labels
+            .filter_map(|label| self.meaning(label, sense.take()))
+            .collect();
+        meanings.dedup();
+        meanings.into()
+    }
+
     /// The meaning of `sense` if that is known, else of `label`, its singular or its last word.
     pub fn meaning(&self, label: &str, sense: Option<&str>) -> Option<Meaning> {
         let exact = |name: &str| self.names.get(name).copied();

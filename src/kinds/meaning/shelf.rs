@@ -1,6 +1,10 @@
 //! A deck's labelled pictures, indexed by what they show and how they look.
 
-use std::{collections::HashMap, hash::Hash, sync::Arc};
+use std::{
+    collections::{BTreeSet, HashMap},
+    hash::Hash,
+    sync::Arc,
+};
 
 use rand::seq::IndexedRandom;
 
@@ -14,22 +18,26 @@ use crate::kinds::{
 /// A folded label or related word, by its place in `Shelf::words`.
 pub type Word = usize;
 
+/// Pictures that have something in common.
+pub type Group = Arc<[Arc<Item>]>;
+
 pub struct Shelf {
     pub items: Vec<Arc<Item>>,
     pub words: Vec<String>,
-    /// For each look, its items in groups with the same first label.
-    pub looks: Vec<Vec<Vec<Arc<Item>>>>,
+    /// For each look, a group for each first label.
+    pub looks: Vec<Vec<Group>>,
 }
 
 pub struct Item {
     pub picture: Picture,
     /// Never empty.
     pub labels: Vec<Word>,
-    pub related: Vec<Word>,
+    /// What goes with any picture of the same name, since a manifest may say it only once.
+    pub related: Arc<[Word]>,
     /// What shows without knowing the subject: the art style, and photo or cut-out. No puzzle's
     /// answer may depend on it.
     pub look: usize,
-    meanings: Vec<Arc<Meaning>>,
+    meanings: Arc<[Meaning]>,
 }
 
 pub fn is_labelled(tags: &Tags) -> bool {
@@ -43,30 +51,27 @@ impl Shelf {
         let labelled = deck.pictures.iter().filter(|one| is_labelled(&one.tags));
         let pictures: Vec<&Picture> = labelled.collect();
         let taxonomy = deck.lexicon.covering(pictures.iter().map(|one| &*one.tags));
-        let (mut words, mut looks, mut known) = (Words::default(), HashMap::new(), HashMap::new());
+        let mut words = Words::default();
+        let related = related_by_name(&pictures, &mut words);
+        let (mut looks, mut known) = (HashMap::new(), HashMap::new());
         let mut items = Vec::new();
         for picture in pictures {
             let tags = &picture.tags;
-            let mut meanings = Vec::new();
-            for (place, label) in tags.labels.iter().enumerate() {
-                let sense = tags.sense.as_deref().filter(|_| place == 0);
-                let look_up = || taxonomy.meaning(label, sense).map(Arc::new);
-                meanings.extend(known.entry((label, sense)).or_insert_with(look_up).clone());
-            }
-            meanings.dedup();
+            let labels = words.number(&tags.labels);
+            let meanings = known.entry((&tags.labels, &tags.sense));
             items.push(Arc::new(Item {
                 picture: picture.clone(),
-                labels: words.number(&tags.labels),
-                related: words.number(&tags.related),
+                related: related[&labels[0]].clone(),
+                labels,
                 look: number(&mut looks, (&tags.style, tags.cutout)),
-                meanings,
+                meanings: meanings.or_insert_with(|| taxonomy.meanings(tags)).clone(),
             }));
         }
-        let by_name = |(_, look): (usize, Vec<Arc<Item>>)| {
-            let named = group(look.into_iter().map(|item| (item.labels[0], item)));
+        let by_name = |(_, look): (usize, Group)| {
+            let named = group(look.iter().map(|item| (item.labels[0], item)));
             named.into_iter().map(|(_, items)| items).collect()
         };
-        let looks = group(items.iter().map(|item| (item.look, item.clone())));
+        let looks = group(items.iter().map(|item| (item.look, item)));
         Self {
             looks: looks.into_iter().map(by_name).collect(),
             words: words.folded,
@@ -80,10 +85,29 @@ impl Shelf {
     }
 }
 
+fn related_by_name<'a>(
+    pictures: &[&'a Picture],
+    words: &mut Words<'a>,
+) -> HashMap<Word, Arc<[Word]>> {
+    let mut related: HashMap<Word, BTreeSet<Word>> = HashMap::new();
+    for picture in pictures {
+        let all = related.entry(words.number(&picture.tags.labels)[0]);
+        all.or_default().extend(words.number(&picture.tags.related));
+    }
+    let lists = related.into_iter();
+    lists
+        .map(|(name, all)| (name, all.into_iter().collect()))
+        .collect()
+}
+
 impl Item {
+    pub fn is_far_from_all(&self, others: &[Arc<Self>], distance: Distance) -> bool {
+        others.iter().all(|other| self.is_far_from(other, distance))
+    }
+
     /// Whether nobody would take the two for the same thing, or for things that go together.
-    pub fn is_far_from(&self, other: &Self, distance: Distance) -> bool {
-        let mut words = self.labels.iter().chain(&self.related);
+    fn is_far_from(&self, other: &Self, distance: Distance) -> bool {
+        let mut words = self.labels.iter().chain(&*self.related);
         !words.any(|word| other.labels.contains(word) || other.related.contains(word))
             && self.meanings.iter().all(|own| {
                 let mut others = other.meanings.iter();
@@ -125,14 +149,17 @@ fn number<K: Hash + Eq>(numbers: &mut HashMap<K, usize>, key: K) -> usize {
 }
 
 /// Keeps the order in which keys are first seen, so that a seed always gives the same puzzle.
-pub fn group<K: Hash + Eq + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+pub fn group<'a, K: Hash + Eq + Copy>(
+    items: impl Iterator<Item = (K, &'a Arc<Item>)>,
+) -> Vec<(K, Group)> {
     let (mut numbers, mut groups) = (HashMap::new(), Vec::new());
-    for (key, value) in pairs {
+    for (key, item) in items {
         let place = number(&mut numbers, key);
         if place == groups.len() {
             groups.push((key, Vec::new()));
         }
-        groups[place].1.push(value);
+        groups[place].1.push(item.clone());
     }
-    groups
+    let groups = groups.into_iter();
+    groups.map(|(key, items)| (key, items.into())).collect()
 }

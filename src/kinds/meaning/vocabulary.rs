@@ -2,26 +2,19 @@
 
 use std::sync::Arc;
 
-use rand::{
-    RngExt,
-    seq::{IndexedRandom, SliceRandom},
-};
+use rand::RngExt;
 
 use super::{
     Distance,
-    dealer::{Dealer, apart},
-    shelf::{Item, Shelf},
+    shelf::{Group, Item, Shelf},
+    spread::Spread,
 };
 use crate::kinds::{
     Lack, Random,
     deck::{Deck, Picture},
 };
 
-pub struct Vocabulary {
-    /// One for each look that has enough words. A list keeps to one look, or a photo among
-    /// drawings would rule out every drawing's word.
-    dealers: Vec<(usize, Dealer<Vec<[Arc<Item>; 1]>>)>,
-}
+pub struct Vocabulary(Spread<1>);
 
 pub struct Quiz {
     pub picture: Picture,
@@ -31,38 +24,23 @@ pub struct Quiz {
 
 impl Vocabulary {
     pub fn new(deck: &Deck, distance: Distance, words: usize) -> Result<Self, Lack> {
-        let shelf = Arc::new(Shelf::new(deck));
-        let sizes = shelf.looks.iter().map(Vec::len).enumerate();
-        let enough = sizes.filter(|(_, names)| *names >= words);
-        let dealers: Vec<_> = enough
-            .filter_map(|(look, names)| {
-                let shelf = shelf.clone();
-                let draw = move |random: &mut Random| {
-                    apart(words, distance, || {
-                        shelf.any(look, random).map(|item| [item])
-                    })
-                };
-                Some((names, Dealer::new(draw)?))
-            })
-            .collect();
-        if dealers.is_empty() {
-            let most = shelf.looks.iter().map(Vec::len).max().unwrap_or(0);
-            return Err(Lack(format!(
-                "needs pictures of {words} things that are far apart in meaning, all photos or all \
-                 cut-outs, and the library's {most} do not include that many; import pictures \
-                 with other labels, or lower the pool's `words` or `distance`"
-            )));
-        }
-        Ok(Self { dealers })
+        let looks = Shelf::new(deck).looks;
+        let most = looks.iter().map(Vec::len).max().unwrap_or(0);
+        let things = |names: Vec<Group>| names.into_iter().map(|name| [name]).collect();
+        let spread = Spread::new(looks.into_iter().map(things).collect(), words, distance);
+        spread.map(Self).ok_or_else(|| {
+            Lack(format!(
+                "needs {words} labels that are far apart in meaning, on pictures that are all \
+                 photos or all cut-outs, and could not find them among the library's {most}; \
+                 import pictures with other labels, or lower the pool's `words` or `distance`"
+            ))
+        })
     }
 
-    /// The words are drawn first and the right one among them afterwards, so nothing about the
-    /// list can point to it.
+    /// The words are drawn first and the right one among them afterwards. The other way round,
+    /// the one animal in a list would be right too often, because many pictures are of animals.
     pub fn quiz(&self, random: &mut Random) -> Quiz {
-        let chosen = self.dealers.choose_weighted(random, |(names, _)| *names);
-        let (_, dealer) = chosen.unwrap_or(&self.dealers[0]);
-        let mut items = dealer.deal(random).into_flattened();
-        items.shuffle(random);
+        let items = self.0.deal(random).into_flattened();
         let right = random.random_range(0..items.len());
         let name = |item: &Arc<Item>| item.picture.tags.labels[0].trim().to_owned();
         Quiz {

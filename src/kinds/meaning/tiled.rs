@@ -1,0 +1,72 @@
+//! What the five kinds here share: a fixed question about pictures on a board.
+
+use std::sync::Arc;
+
+use super::{
+    board::Board,
+    shelf::{Item, Shelf, is_labelled},
+};
+use crate::{
+    draw::Rect,
+    kinds::{
+        Lack, Random, Recipe, Renderer,
+        answer::Key,
+        deck::{Deck, PictureId, Tags},
+        round::{Input, Media, Question, Round, Step},
+    },
+};
+
+/// Chooses a puzzle: a picture for each cell of the board, and the key.
+pub type Setter = Box<dyn Fn(&mut Random) -> (Vec<Arc<Item>>, Key) + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Tiled {
+    /// The same for every round, so it cannot give an answer away.
+    pub question: Question,
+    pub board: Board,
+    pub guess_rate: f64,
+    pub setter: Arc<dyn Fn(Shelf) -> Result<Setter, Lack> + Send + Sync>,
+}
+
+impl Recipe for Tiled {
+    fn guess_rate(&self) -> f64 {
+        self.guess_rate
+    }
+
+    fn wants(&self, tags: &Tags) -> bool {
+        is_labelled(tags)
+    }
+
+    fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack> {
+        Ok(Box::new((self.clone(), (self.setter)(Shelf::new(deck))?)))
+    }
+}
+
+impl Renderer for (Tiled, Setter) {
+    fn render(&self, random: &mut Random) -> Result<Round, Lack> {
+        let (tiled, setter) = self;
+        let (shown, key) = setter(random);
+        let canvas = tiled
+            .board
+            .draw(shown.iter().map(|item| &item.picture), random);
+        let step = Step {
+            question: tiled.question.clone(),
+            media: Media::jpeg(&canvas),
+            key,
+        };
+        Ok(Round::single(step, ids(&shown)))
+    }
+}
+
+/// A choice between the pictures in `cells`.
+pub fn picture_choice(prompt: &str, cells: &[Rect]) -> Question {
+    Question {
+        choices: (1..=cells.len()).map(|number| number.to_string()).collect(),
+        regions: cells.iter().map(|cell| cell.region()).collect(),
+        ..Question::new(Input::Choice, prompt)
+    }
+}
+
+pub fn ids<'a>(items: impl IntoIterator<Item = &'a Arc<Item>>) -> Vec<PictureId> {
+    items.into_iter().map(|item| item.picture.id).collect()
+}
