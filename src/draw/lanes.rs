@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fearless_simd::{f32x16, i16x32, i32x16, prelude::*, u16x32, u32x16};
 
-use super::Canvas;
+use super::{Canvas, look::Tint};
 
 pub const LANES: usize = 16;
 
@@ -33,6 +33,19 @@ pub fn load<S: Simd>(simd: S, pixels: &[u32], at: usize) -> u32x16<S> {
 #[inline(always)]
 pub fn channel<S: Simd>(pixels: u32x16<S>, index: u32) -> i32x16<S> {
     ((pixels >> (8 * index)) & 0xff).bitcast()
+}
+
+/// The same, as floats.
+#[inline(always)]
+pub fn level<S: Simd>(pixels: u32x16<S>, index: u32) -> f32x16<S> {
+    channel(pixels, index).to_float()
+}
+
+/// Channel `index` of each pixel under a tint, which may take it out of range.
+#[inline(always)]
+pub fn tinted<S: Simd>(pixels: u32x16<S>, tint: &Tint, index: u32) -> f32x16<S> {
+    let [red, green, blue] = tint.0[index as usize];
+    level(pixels, 0) * red + level(pixels, 1) * green + level(pixels, 2) * blue
 }
 
 /// The two weights of a pairwise dot product, in every lane.

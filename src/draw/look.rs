@@ -144,7 +144,7 @@ impl Tint {
     pub fn random(strength: f32, random: &mut impl Rng) -> Self {
         let saturation = 1.0 + 0.25 * strength * either_way(random);
         let [cos, sin] =
-            direction(0.12 * strength * either_way(random)).map(|part| part * saturation);
+            direction(0.08 * strength * either_way(random)).map(|part| part * saturation);
         let brightness = 1.0 + strength * random.random_range(-0.2..0.06);
         let (grey, aside) = ((1.0 - cos) / 3.0, sin / 3.0_f32.sqrt());
         let [same, next, last] =

@@ -1,6 +1,6 @@
 //! Samples a sprite through a mapping, tints it and blends it in.
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{dispatch, i32x16, prelude::*, u32x16};
 
 use super::{
     Canvas, Look, Rect,
@@ -84,11 +84,6 @@ fn between<S: Simd>(simd: S, pairs: &[u32; 2 * LANES], weight: i32x16<S>) -> u32
 }
 
 #[inline(always)]
-fn level<S: Simd>(pixels: u32x16<S>, index: u32) -> f32x16<S> {
-    lanes::channel(pixels, index).to_float()
-}
-
-#[inline(always)]
 fn blend<S: Simd>(old: u32x16<S>, texels: u32x16<S>, look: &Look) -> u32x16<S> {
     lanes::pack([
         blend_channel(old, texels, look, 0),
@@ -99,8 +94,10 @@ fn blend<S: Simd>(old: u32x16<S>, texels: u32x16<S>, look: &Look) -> u32x16<S> {
 
 #[inline(always)]
 fn blend_channel<S: Simd>(old: u32x16<S>, texels: u32x16<S>, look: &Look, index: u32) -> i32x16<S> {
-    let ([red, green, blue], alpha) = (look.tint.0[index as usize], level(texels, 3));
-    let tinted = level(texels, 0) * red + level(texels, 1) * green + level(texels, 2) * blue;
+    let (tinted, alpha) = (
+        lanes::tinted(texels, &look.tint, index),
+        lanes::level(texels, 3),
+    );
     let kept = alpha * (-look.opacity / 255.0) + 1.0;
-    (tinted.max(0.0).min(alpha) * look.opacity + level(old, index) * kept + 0.5).to_int()
+    (tinted.max(0.0).min(alpha) * look.opacity + lanes::level(old, index) * kept + 0.5).to_int()
 }

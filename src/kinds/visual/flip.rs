@@ -6,6 +6,7 @@ use rand::RngExt;
 use super::{
     cast::Cast,
     scatter::{grid, scatter},
+    settings,
     upright::{self, Upright},
 };
 use crate::{
@@ -77,7 +78,7 @@ struct Flip {
 }
 
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
-    let [width, height] = upright::size(options, 480)?;
+    let [width, height] = settings::size(options, 480, 240..=480)?;
     let pictures = options.number("pictures", 8, 4..=12)?;
     let washes = [
         ("any", None),
@@ -90,7 +91,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         wash: options.choice("background", &washes)?,
         backdrop: options.flag("backdrop", false)?,
         upright: Upright::configure(options, pictures, [2, 4])?,
-        variety: upright::variety(options, VARIETY)?,
+        variety: settings::variety(options, VARIETY)?,
     }))
 }
 

@@ -1,17 +1,27 @@
 //! The kinds that ask how a picture or a glyph looks, not what it means.
 
 mod cast;
+mod collage;
 mod flip;
+mod flip_photo;
+pub mod imagination;
 mod scatter;
+mod settings;
 mod upright;
 
 use super::{
-    Kind,
+    Kind, Random,
+    deck::Picture,
     round::{Format, Media},
 };
-use crate::draw::Canvas;
+use crate::draw::{Canvas, Fit, Look, Rect, Scheme, Wash};
 
-pub const ALL: &[Kind] = &[flip::KIND];
+pub const ALL: &[Kind] = &[
+    flip::KIND,
+    flip_photo::KIND,
+    collage::KIND,
+    imagination::KIND,
+];
 
 /// The lowest JPEG quality at which the edges of flat drawings still look clean.
 const QUALITY: u8 = 76;
@@ -29,4 +39,21 @@ impl Media {
             bytes: jpeg,
         }
     }
+}
+
+/// Fills `cell` with a photo, or with a cut-out on a background that has no up of its own.
+fn tile(canvas: &mut Canvas, picture: &Picture, cell: Rect, look: &Look, random: &mut Random) {
+    // Under photos too, since one may have clear parts.
+    canvas.background(cell, Wash::Gradient, Scheme::random(random), random);
+    let margin = if picture.tags.cutout {
+        cell.width.min(cell.height) / 32
+    } else {
+        0
+    };
+    canvas.place(
+        &picture.art,
+        cell.inset(margin),
+        Fit::of(picture.tags.cutout),
+        look,
+    );
 }

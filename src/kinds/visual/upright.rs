@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use rand::{RngExt, seq::SliceRandom};
 
-use super::cast::Cast;
+use super::{cast::Cast, settings};
 use crate::{
-    draw::{Canvas, Variety},
+    draw::Canvas,
     kinds::{
         Lack, Random,
         answer::{Key, Spot},
@@ -23,21 +23,15 @@ pub struct Upright {
 }
 
 impl Upright {
-    /// Reads `min_upright` and `max_upright`. The defaults give way to whatever else is set.
+    /// Reads `min_upright` and `max_upright`.
     pub fn configure(
         options: &mut Options,
         pictures: usize,
-        [least, most]: [usize; 2],
+        default: [usize; 2],
     ) -> Result<Self, OptionError> {
         // The paper's step V turns at least two.
-        let limit = pictures - 2;
-        let given = options.number("max_upright", most.min(limit), 1..=limit)?;
-        let least = options.number("min_upright", least.min(given), 1..=limit)?;
-        let most = options.number("max_upright", given.max(least), least..=limit)?;
-        Ok(Self {
-            pictures,
-            counts: least..=most,
-        })
+        let counts = settings::span(options, "upright", default, 1..=pictures - 2)?;
+        Ok(Self { pictures, counts })
     }
 
     fn subsets(&self) -> u64 {
@@ -98,22 +92,4 @@ pub fn flippable(deck: &Deck, kind: &str, needed: usize) -> Result<Cast, Lack> {
         cast.pictures(),
         cast.concepts(),
     )))
-}
-
-/// Reads `width` and `height`. Either alone implies the other, at 4:3.
-pub fn size(options: &mut Options, widest: usize) -> Result<[usize; 2], OptionError> {
-    let (widths, heights) = (240..=widest, 180..=widest * 3 / 4);
-    let height = options.number("height", 360, heights.clone())?;
-    let width = options.number("width", height * 4 / 3, widths)?;
-    Ok([width, options.number("height", width * 3 / 4, heights)?])
-}
-
-/// Reads `tilt`, `warp` and `tint`.
-pub fn variety(options: &mut Options, default: Variety) -> Result<Variety, OptionError> {
-    Ok(Variety {
-        // Any further, and a picture is on its side as much as it is upright.
-        tilt: options.number("tilt", default.tilt, 0.0..=35.0)?,
-        warp: options.number("warp", default.warp, 0.0..=1.0)?,
-        tint: options.number("tint", default.tint, 0.0..=1.0)?,
-    })
 }
