@@ -49,8 +49,8 @@ struct Audio {
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
     Ok(Box::new(Audio {
         digits: options.number("digits", 5, 3..=10)?,
-        // The two together lie about 17, 12 and 8 dB below the speech.
-        noise: options.choice("noise", &[("low", 0.1), ("medium", 0.18), ("high", 0.28)])?,
+        // The two together lie about 21, 16 and 12 dB below the speech.
+        noise: options.choice("noise", &[("low", 0.06), ("medium", 0.11), ("high", 0.18)])?,
     }))
 }
 

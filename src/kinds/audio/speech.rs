@@ -20,12 +20,12 @@ thread_local! {
 /// Samples at `RATE`, without leading or trailing silence, at a loudness of 1.
 pub fn say(words: &str, random: &mut Random) -> Vec<f32> {
     // Playing faster moves the formants as a shorter throat would, so one speaker becomes many.
-    let speed: f32 = random.random_range(0.94..1.16);
+    let speed: f32 = random.random_range(0.96..1.12);
     let audio = ENGINE.with_borrow_mut(|engine| {
         let voice = engine.params_mut();
-        voice.int_f0_target_mean = random.random_range(88.0..150.0);
+        voice.int_f0_target_mean = random.random_range(88.0..140.0);
         voice.int_f0_target_stddev = random.random_range(8.0..20.0);
-        voice.duration_stretch = speed * random.random_range(1.05..1.45);
+        voice.duration_stretch = speed * random.random_range(0.95..1.3);
         engine.synthesize(words)
     });
     let stride = speed * audio.sample_rate as f32 / RATE as f32;

@@ -1,0 +1,36 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+
+import { KINDS, assertAccessible, service, visit } from "./harness/index.js";
+
+describe("/demo", () => {
+  it("is solved by real clicks, and the server accepts the pass once", async (test) => {
+    const visitor = await visit(test, `${service.url}/demo`);
+    const { page } = visitor;
+    assert.equal((await visitor.open()).kind, "flip");
+    await visitor.solve();
+    await page.getByText("the server accepted the pass").waitFor();
+    assert.match(await page.locator("#reply").innerText(), /"success": true/);
+    await assertAccessible(page);
+    await page.getByRole("button", { name: "Submit the same pass again" }).click();
+    await page.getByText("The server refused the pass").waitFor();
+  });
+
+  it("offers every kind and a snippet to paste, and fits a small dark screen", async (test) => {
+    const viewport = { width: 320, height: 640 };
+    const visitor = await visit(test, `${service.url}/demo`, { viewport, colorScheme: "dark" });
+    const { page } = visitor;
+    await page.locator("[value=anomaly]").check();
+    const offered = await page.getByRole("radio").evaluateAll((all) => all.map(({ value }) => value));
+    assert.deepEqual(offered.toSorted(), KINDS.toSorted());
+    const sitekey = await page.locator(".stockade").getAttribute("data-sitekey");
+    assert.equal(
+      await page.locator("#snippet").innerText(),
+      `<script src="${service.url}/widget.js" async defer></script>\n` +
+        `<div class="stockade" data-sitekey="${sitekey}"></div>`,
+    );
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+    await assertAccessible(page);
+    assert.equal((await visitor.open()).kind, "anomaly");
+  });
+});

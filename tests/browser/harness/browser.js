@@ -1,0 +1,68 @@
+// Chromium, able to reach loopback and nothing else.
+
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+import { PATIENCE } from "./process.js";
+
+/** A name for loopback that the browser does not treat as secure, like any site on plain http. */
+export const SITE_HOST = "shop.test";
+
+function findChromium() {
+  const paths = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
+    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
+  );
+  return paths.find(existsSync) ?? assert.fail("the browser tests need chromium on PATH");
+}
+
+export const startBrowser = () =>
+  chromium.launch({
+    executablePath: findChromium(),
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-gpu",
+      "--disable-quic",
+      "--disable-sync",
+      "--no-proxy-server",
+      `--host-resolver-rules=MAP ${SITE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
+    ],
+  });
+
+/** A page whose script errors, policy violations and foreign requests fail the test. */
+export async function guardedPage(browser, test, options = {}) {
+  const context = await browser.newContext({ viewport: { width: 900, height: 760 }, ...options });
+  context.setDefaultTimeout(PATIENCE);
+  const page = await context.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("console", (message) => {
+    if (/Content.Security.Policy|Trusted ?(Type|HTML)/i.test(message.text())) faults.push(message.text());
+  });
+  page.on("request", (request) => {
+    const { protocol, hostname } = new URL(request.url());
+    if (protocol !== "data:" && !["127.0.0.1", SITE_HOST].includes(hostname)) faults.push(request.url());
+  });
+  test.after(async () => {
+    await context.close();
+    assert.deepEqual(faults, []);
+  });
+  return page;
+}
+
+/** Fails on any WCAG 2.2 AA violation that axe-core finds in the page as it stands. */
+export async function assertAccessible(page, state = "") {
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  const violations = await page.evaluate(async () => {
+    const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+    // Preloading would fetch style sheets and sound, against the page's policy.
+    const options = { runOnly, preload: false, resultTypes: ["violations"] };
+    const { violations } = await window.axe.run(document, options);
+    return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+  });
+  assert.deepEqual(violations, [], `${state}: ${violations.join("\n")}`);
+}

@@ -1,0 +1,58 @@
+// The real binary, with a private PostgreSQL in a temporary folder.
+
+import { execFile } from "node:child_process";
+import { chmod, mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+
+import { environment, launch, until } from "./process.js";
+
+const BINARY =
+  process.env.STOCKADE_BIN ?? resolve(import.meta.dirname, "../../../target/debug/stockade");
+
+/** `settings` are further STOCKADE_ variables. */
+export async function startService(settings = {}) {
+  const folder = await mkdtemp(join(tmpdir(), "stockade-"));
+  // Under root, PostgreSQL runs as another user, who has to reach the data.
+  await chmod(folder, 0o755);
+  const env = environment({
+    STOCKADE_DATA_DIR: join(folder, "data"),
+    STOCKADE_HTTP__LISTEN: "127.0.0.1:0",
+    STOCKADE_ADMIN__LISTEN: "127.0.0.1:0",
+    ...settings,
+  });
+  const server = await launch(BINARY, ["serve"], env, /(http:\/\/127\.0\.0\.1:\d+)\/demo/);
+  const url = server.match[1];
+  let sites = 0;
+
+  async function cli(...args) {
+    const { stdout } = await promisify(execFile)(BINARY, [...args, "--json"], { env });
+    return JSON.parse(stdout || "null");
+  }
+
+  const post = (path, body) => fetch(url + path, { method: "POST", body: JSON.stringify(body) });
+
+  async function verify(secret, response) {
+    const body = new URLSearchParams({ secret, response });
+    return (await fetch(`${url}/siteverify`, { method: "POST", body })).json();
+  }
+
+  /** Returns `{sitekey, secret}` once the running service knows the site. */
+  async function addSite(...flags) {
+    const site = await cli("site", "add", `site-${++sites}`, ...flags);
+    await until("the site", async () => {
+      const verdict = await verify(site.secret, "none");
+      return !verdict["error-codes"].includes("invalid-input-secret");
+    });
+    return site;
+  }
+
+  async function stop() {
+    await server.stop();
+    await rm(folder, { recursive: true, force: true });
+  }
+
+  const reveal = async (challenge) => (await cli("reveal", challenge)).answer;
+  return { url, cli, post, verify, addSite, reveal, stop };
+}

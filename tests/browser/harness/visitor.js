@@ -1,0 +1,152 @@
+// A person at the widget, who knows the answers from `stockade reveal`.
+
+import assert from "node:assert/strict";
+
+import { until } from "./process.js";
+
+export class Visitor {
+  /** Every request to the service's API, as `{path, body}`. */
+  requests = [];
+  /** Every challenge that the page was given. */
+  challenges = [];
+
+  constructor(page, service, by = "mouse") {
+    Object.assign(this, { page, service, by });
+    this.checkbox = page.getByRole("checkbox");
+    this.dialog = page.locator("dialog[open]");
+    this.picture = this.dialog.locator("img");
+    page.on("request", (request) => {
+      const path = /\/v1\/\w+/.exec(request.url())?.[0];
+      if (path) this.requests.push({ path, body: request.postDataJSON() });
+    });
+    page.on("response", async (response) => {
+      if (!/\/v1\/(challenges|answers)$/.test(response.url())) return;
+      const body = await response.json().catch(() => ({}));
+      if (body.next ?? body.challenge) this.challenges.push(body.next ?? body);
+    });
+  }
+
+  sent(path) {
+    return this.requests.filter((request) => request.path === path).map(({ body }) => body);
+  }
+
+  button(name) {
+    return this.dialog.getByRole("button", { name, exact: true });
+  }
+
+  sees(text) {
+    return this.dialog.getByText(text).waitFor();
+  }
+
+  /** Waits for a puzzle to be on screen, and returns its challenge. */
+  async puzzle() {
+    const media = this.page.locator("[data-state=idle] dialog[open] :is(img, audio)");
+    const source = await media.getAttribute("src");
+    return until("the challenge", () =>
+      this.challenges.findLast(({ media }) => media[0] && source.endsWith(media[0].url)),
+    );
+  }
+
+  async open(checkbox = this.checkbox) {
+    await checkbox.waitFor();
+    await this.press(checkbox);
+    return this.puzzle();
+  }
+
+  async press(control) {
+    if (this.by === "mouse") return control.click();
+    if (this.by === "touch") return control.tap();
+    await this.tabTo(control);
+    await this.page.keyboard.press("Space");
+  }
+
+  async tabTo(control) {
+    for (let presses = 0; !(await control.evaluate((node) => node.matches(":focus"))); presses++) {
+      assert.ok(presses < 30, "the Tab key never reaches the control");
+      await this.page.keyboard.press("Tab");
+    }
+  }
+
+  /** Clicks or taps a point given in the picture's own pixels. */
+  async pointAt([x, y], { width, height }) {
+    const box = await this.picture.boundingBox();
+    const position = { x: (x * box.width) / width, y: (y * box.height) / height };
+    if (this.by === "touch") await this.page.touchscreen.tap(box.x + position.x, box.y + position.y);
+    else await this.page.mouse.click(box.x + position.x, box.y + position.y);
+  }
+
+  async markByKeys(points, { width, height }) {
+    const { keyboard } = this.page;
+    const step = width / 40;
+    const aim = [width / 2, height / 2];
+    for (const point of points) {
+      for (const [axis, keys] of [["Left", "Right"], ["Up", "Down"]].entries()) {
+        const steps = Math.round((point[axis] - aim[axis]) / step);
+        const key = `Arrow${keys[Number(steps > 0)]}`;
+        for (let left = Math.abs(steps); left > 0; left -= left >= 4 ? 4 : 1) {
+          await keyboard.press(left >= 4 ? `Shift+${key}` : key);
+        }
+        aim[axis] += steps * step;
+      }
+      await keyboard.press("Space");
+    }
+  }
+
+  async pick(index, { regions, media, input }) {
+    const option = this.dialog.locator(input === "pairs" ? ".region" : "[type=radio]").nth(index);
+    if (this.by === "keyboard" && input === "choice") {
+      for (let at = 0; at < index; at++) await this.page.keyboard.press("ArrowDown");
+      return this.page.keyboard.press("Space");
+    }
+    if (this.by === "keyboard" || !regions) return this.press(option);
+    const [x, y, width, height] = regions[index];
+    return this.pointAt([x + width / 2, y + height / 2], media[0]);
+  }
+
+  /** Enters an answer, by default the right one, without sending it. */
+  async enter(challenge, given) {
+    const answer = given ?? (await this.service.reveal(challenge.challenge));
+    const [size] = challenge.media;
+    if (answer.clicks && this.by === "keyboard") await this.markByKeys(answer.clicks, size);
+    else for (const point of answer.clicks ?? []) await this.pointAt(point, size);
+    for (const index of answer.pairs?.flat() ?? []) await this.pick(index, challenge);
+    if ("choice" in answer) await this.pick(answer.choice, challenge);
+    if (answer.text) {
+      const field = this.dialog.getByRole("textbox");
+      await (this.by === "keyboard" ? this.tabTo(field) : this.press(field));
+      await this.page.keyboard.type(answer.text);
+    }
+    return answer;
+  }
+
+  /** Presses Verify, and returns the service's reply. */
+  async submit() {
+    const reply = this.page.waitForResponse("**/v1/answers");
+    await this.press(this.dialog.locator(".primary"));
+    const verdict = await (await reply).json();
+    await this.page.locator("[data-state=working]").waitFor({ state: "detached" });
+    return verdict;
+  }
+
+  /** Answers every round of the open puzzle rightly, and returns the pass. */
+  async solve() {
+    for (;;) {
+      await this.enter(await this.puzzle());
+      const verdict = await this.submit();
+      if (verdict.status === "next") continue;
+      assert.equal(verdict.status, "passed");
+      return verdict.token;
+    }
+  }
+
+  async pass(checkbox) {
+    await this.open(checkbox);
+    return this.solve();
+  }
+
+  /** Answers a clicks puzzle wrongly. */
+  async fail() {
+    await this.enter(await this.puzzle(), { clicks: [[2, 2]] });
+    return this.submit();
+  }
+}
