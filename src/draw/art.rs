@@ -28,6 +28,7 @@ struct Usual {
     small: Sprite,
     medium: Sprite,
     outline: Vec<[f32; 2]>,
+    pale: bool,
 }
 
 impl Art {
@@ -63,6 +64,11 @@ impl Art {
         self.usual().medium.proportions()
     }
 
+    /// Whether it needs a darker background than most.
+    pub fn is_pale(&self) -> bool {
+        self.usual().pale
+    }
+
     /// Points that enclose all that is visible, from its centre, in units of its longer side.
     pub(super) fn outline(&self) -> &[[f32; 2]] {
         &self.usual().outline
@@ -87,6 +93,7 @@ impl Art {
             Usual {
                 small: medium.shrunk(SMALL),
                 outline: medium.outline(),
+                pale: medium.is_pale(),
                 medium,
             }
         })

@@ -54,6 +54,16 @@ impl Scheme {
         )
     }
 
+    /// For backgrounds behind pale pictures.
+    pub fn dusky(self, random: &mut impl Rng) -> Rgb {
+        let hue = self.hue + random.random_range(-0.14..0.14);
+        Rgb::hsl(
+            hue,
+            random.random_range(0.15..0.3),
+            random.random_range(0.42..0.52),
+        )
+    }
+
     /// For shapes, which are drawn faintly.
     pub fn accent(self, random: &mut impl Rng) -> Rgb {
         let side = if random.random_ratio(1, 5) { 0.5 } else { 0.0 };

@@ -45,7 +45,8 @@ impl Planes<'_> {
         let mut bytes = Vec::with_capacity(self.canvas.pixels.len() / 4);
         let mut encoder = Encoder::new(&mut bytes, quality);
         encoder.set_sampling_factor(SamplingFactor::F_2_2);
-        encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Average);
+        // `fill_buffers` does the averaging, many times faster than the encoder would.
+        encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Nearest);
         encoder
             .encode_image(self)
             .expect("no canvas is empty, and writing to memory cannot fail");
@@ -71,32 +72,44 @@ impl ImageBuffer for Planes<'_> {
     }
 
     fn fill_buffers(&self, y: u16, buffers: &mut [Vec<u8>; 4]) {
-        let width = self.canvas.width();
-        let row = &self.canvas.pixels[usize::from(y) * width..][..width.next_multiple_of(LANES)];
-        let planes = if self.colour {
-            &PLANES[..]
-        } else {
-            &PLANES[..1]
-        };
-        for (buffer, &plane) in buffers.iter_mut().zip(planes) {
+        let (y, width) = (usize::from(y), self.canvas.width());
+        let last = self.canvas.height() - 1;
+        let row = |y: usize| &self.canvas.pixels[y.min(last) * width..];
+        let planes = if self.colour { PLANES.len() } else { 1 };
+        for (index, buffer) in buffers[..planes].iter_mut().enumerate() {
             let start = buffer.len();
-            buffer.resize(start + row.len(), 0);
-            dispatch!(self.canvas.level, simd => convert(simd, row, plane, &mut buffer[start..]));
+            buffer.resize(start + width.next_multiple_of(LANES), 0);
+            let (out, plane) = (&mut buffer[start..], PLANES[index]);
+            if index == 0 {
+                dispatch!(self.canvas.level, simd => convert(simd, plane, out, #[inline(always)] |x| {
+                    lanes::load(simd, row(y), x)
+                }));
+            } else if y % 2 == 0 || y == last {
+                // The encoder reads colour from even rows only, and repeats the last to fill a block.
+                dispatch!(self.canvas.level, simd => convert(simd, plane, out, #[inline(always)] |x| {
+                    let half = i32x16::splat(simd, 128);
+                    let tall = lanes::mix(lanes::load(simd, row(y), x), lanes::load(simd, row(y + 1), x), half);
+                    lanes::mix(tall, tall.rotate_elements_left::<1>(), half)
+                }));
+                // Its neighbour was the start of the next row.
+                out[width - 1] = out[width.saturating_sub(2)];
+            }
             buffer.truncate(start + width);
         }
     }
 }
 
+/// Fills `out` with one plane of the pixels that `load` gives for each column.
 #[inline(always)]
 fn convert<S: Simd>(
     simd: S,
-    row: &[u32],
     ([red, green, blue], base): ([i16; 3], i32),
     out: &mut [u8],
+    load: impl Fn(usize) -> u32x16<S>,
 ) {
     let (red_and_blue, green) = (lanes::pair(simd, red, blue), lanes::pair(simd, green, 0));
-    for (pixels, out) in row.chunks_exact(LANES).zip(out.chunks_exact_mut(LANES)) {
-        let pixels = u32x16::from_slice(simd, pixels);
+    for (run, out) in out.chunks_exact_mut(LANES).enumerate() {
+        let pixels = load(run * LANES);
         let even: i16x32<S> = (pixels & 0x00ff_00ff).bitcast();
         let odd: i16x32<S> = ((pixels >> 8) & 0xff).bitcast();
         let sum: i32x16<S> =

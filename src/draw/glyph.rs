@@ -15,7 +15,7 @@ pub struct Glyph {
 }
 
 static FACE: LazyLock<Face> = LazyLock::new(|| {
-    Face::parse(dejavu::serif_condensed::bold(), 0).expect("the embedded font is valid")
+    Face::parse(dejavu::sans_condensed::bold(), 0).expect("the embedded font is valid")
 });
 
 impl Glyph {

@@ -90,10 +90,10 @@ pub fn span<S: Simd>(
     columns: Range<usize>,
     mut paint: impl FnMut(usize, u32x16<S>) -> u32x16<S>,
 ) {
-    let row = y * canvas.width();
-    let mut x = columns.start;
+    let start = y * canvas.width();
+    let (row, mut x) = (&mut canvas.pixels[start..], columns.start);
     while x < columns.end {
-        let pixels = &mut canvas.pixels[row + x..row + x + LANES];
+        let pixels = &mut row[x..x + LANES];
         let old = u32x16::from_slice(simd, pixels);
         let inside = count(simd).simd_lt((columns.end - x) as i32);
         inside.select(paint(x, old), old).store_slice(pixels);

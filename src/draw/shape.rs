@@ -139,7 +139,7 @@ impl Shape {
 impl Canvas {
     /// Draws as much of `shape` as lies within `clip`.
     pub fn draw(&mut self, shape: &Shape, clip: Rect, colour: Rgb, opacity: f32) {
-        dispatch!(self.level, simd => fill(simd, self, shape, clip, colour, opacity));
+        dispatch!(self.level, simd => fill(simd, self, *shape, clip, colour, opacity));
     }
 
     /// Lays one colour evenly over `area`.
@@ -158,7 +158,7 @@ fn within(limits: Range<usize>, from: f32, to: f32) -> Range<usize> {
 fn fill<S: Simd>(
     simd: S,
     canvas: &mut Canvas,
-    shape: &Shape,
+    shape: Shape,
     clip: Rect,
     colour: Rgb,
     opacity: f32,

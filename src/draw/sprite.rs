@@ -85,6 +85,22 @@ impl Sprite {
         small
     }
 
+    /// Whether light colours make up much of it, so that it would fade into a pale background.
+    pub fn is_pale(&self) -> bool {
+        let solid = self
+            .texels
+            .iter()
+            .map(|texel| texel.to_le_bytes())
+            .filter(|texel| texel[3] > 240);
+        let (mut pale, mut all) = (0, 0);
+        for [red, green, blue, _] in solid {
+            // Ten times the luma, against that of the darkest pale background.
+            pale += usize::from(3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue) > 1850);
+            all += 1;
+        }
+        pale * 5 > all * 2
+    }
+
     /// Both ends of each row's visible part, from the centre, in units of the longer side.
     pub fn outline(&self) -> Vec<[f32; 2]> {
         let longer = self.width.max(self.height) as f32;

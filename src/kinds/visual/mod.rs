@@ -9,12 +9,14 @@ mod scatter;
 mod settings;
 mod upright;
 
+use rand::RngExt;
+
 use super::{
     Kind, Random,
     deck::Picture,
     round::{Format, Media},
 };
-use crate::draw::{Canvas, Fit, Look, Rect, Scheme, Wash};
+use crate::draw::{Canvas, Fit, Look, Rect, Scheme};
 
 pub const ALL: &[Kind] = &[
     flip::KIND,
@@ -44,7 +46,17 @@ impl Media {
 /// Fills `cell` with a photo, or with a cut-out on a background that has no up of its own.
 fn tile(canvas: &mut Canvas, picture: &Picture, cell: Rect, look: &Look, random: &mut Random) {
     // Under photos too, since one may have clear parts.
-    canvas.background(cell, Wash::Gradient, Scheme::random(random), random);
+    let scheme = Scheme::random(random);
+    let shade = if picture.art.is_pale() {
+        Scheme::dusky
+    } else {
+        Scheme::pale
+    };
+    canvas.gradient(
+        cell,
+        [shade(scheme, random), shade(scheme, random)],
+        random.random(),
+    );
     let margin = if picture.tags.cutout {
         cell.width.min(cell.height) / 32
     } else {

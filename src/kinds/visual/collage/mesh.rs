@@ -7,9 +7,9 @@ use crate::{
     kinds::Random,
 };
 
-/// The side of a hexagon, as a share of the height of a capital: a glyph falls into about six
+/// The side of a hexagon, as a share of the height of a capital: a glyph falls into about five
 /// pieces, each large enough to show which way its stroke runs.
-const SIDE: f32 = 0.3;
+const SIDE: f32 = 0.38;
 
 /// How far the warp moves a corner, as a share of the side.
 const WARP: f32 = 0.22;

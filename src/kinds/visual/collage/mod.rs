@@ -62,8 +62,8 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         by_contrast: options.choice("placement", &[("contrast", true), ("random", false)])?,
         match_case,
         variety: Variety {
-            tilt: options.number("tilt", 15.0, 0.0..=30.0)?,
-            warp: options.number("warp", 0.4, 0.0..=1.0)?,
+            tilt: options.number("tilt", 12.0, 0.0..=30.0)?,
+            warp: options.number("warp", 0.25, 0.0..=1.0)?,
             tint: 0.0,
         },
         alphabet: alphabet(match_case),

@@ -83,7 +83,7 @@ impl Distortion {
                     .for_each(|part| canvas.recolour(*part, 1.8, random)),
                 Stage::Quantise => parts
                     .iter()
-                    .for_each(|part| canvas.quantise(*part, random.random_range(4..=6))),
+                    .for_each(|part| canvas.quantise(*part, random.random_range(6..=9))),
                 Stage::Noise => parts
                     .iter()
                     .for_each(|part| canvas.add_noise(*part, random.random_range(20..=56), random)),
