@@ -39,7 +39,11 @@ async function post(path, body, signal) {
   // A proxy's own error page is not JSON.
   const content = await reply?.json().catch(() => null);
   signal.throwIfAborted();
-  if (!reply) throw unreachable();
+  if (!reply) {
+    // The browser hides a refusal of this origin, so it looks just like a lost connection.
+    console.warn(`Stockade: no reply. Is ${location.hostname} one of this site's hosts?`);
+    throw unreachable();
+  }
   if (!reply.ok || !content) throw new Problem(content ?? {});
   return content;
 }

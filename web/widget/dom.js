@@ -17,7 +17,7 @@ export function make(tag, className, attributes = {}, ...children) {
 
 // Strokes on a 24-unit square.
 const ICONS = {
-  logo: "M4 21V8l2.7-3 2.6 3V6L12 3l2.7 3v2l2.6-3L20 8v13zM9.3 8v13M14.7 8v13M2 15h20",
+  logo: "M2 22V9l2.5-4L7 9v13zM9.5 22V6L12 2l2.5 4v16zM17 22V9l2.5-4L22 9v13zM2 14h20v2H2z",
   tick: "M5 12.5l4.5 4.5L19 7.5",
   close: "M6 6l12 12M18 6L6 18",
   renew: "M19.5 14a7.8 7.8 0 1 1-1.5-7l2 2M20 4v5h-5",

@@ -35,7 +35,9 @@ export class Frame {
     dialog.append(this.body, make("div", "veil"), this.news, make("i", ""));
     dialog.onclose = () => this.shown && !dialog.open && dismiss();
     // The second half of a double click on the checkbox lands on the backdrop.
-    dialog.onclick = ({ target, detail }) => target === dialog && detail === 1 && dismiss();
+    dialog.onclick = ({ target, detail }) => {
+      if (target === dialog && detail === 1) dismiss();
+    };
     // The page's shortcuts, and its own dialogs' Escape, are not meant while this one is open.
     dialog.onkeydown = (event) => event.stopPropagation();
     const shadow = this.host.attachShadow({ mode: "open" });

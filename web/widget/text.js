@@ -3,11 +3,15 @@
 import { make } from "./dom.js";
 import { stage } from "./media.js";
 
-/** Arabic, Persian and Devanagari digits: each run starts at zero, at a known offset from 16. */
+/** Arabic, Persian and Devanagari digits, as those keyboards type them. */
 const LOCAL_DIGITS = /[\u0660-\u0669\u06f0-\u06f9\u0966-\u096f]/g;
+const ZEROS = [0x966, 0x6f0, 0x660];
 
 /** @param {string} digit */
-const plainDigit = (digit) => `${(digit.charCodeAt(0) % 16) - (digit > "\u0900" ? 6 : 0)}`;
+function plainDigit(digit) {
+  const code = digit.charCodeAt(0);
+  return `${code - (ZEROS.find((zero) => zero <= code) ?? 0)}`;
+}
 
 /**
  * @param {import("./types.js").Task} task
