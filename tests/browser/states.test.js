@@ -134,6 +134,22 @@ describe("states", () => {
     await assertAccessible(visitor.page);
   });
 
+  it("a host that the site does not list is explained, and not taken for a lost connection", async (test) => {
+    const elsewhere = await service.addSite("--host", "elsewhere.test", "--pool", "flip");
+    const visitor = await visit(test, formPage("", elsewhere));
+    const logged = visitor.page.waitForEvent("console", (message) => message.text().startsWith("Stockade"));
+    await visitor.checkbox.click();
+    await visitor.sees("not set up correctly");
+    assert.match((await logged).text(), /is shop\.test one of the site's hosts/);
+  });
+
+  it("one lost request for a puzzle is made again without a word", async (test) => {
+    const visitor = await visit(test, formPage());
+    await visitor.page.route("**/v1/challenges", (route) => route.abort(), { times: 1 });
+    await visitor.open();
+    assert.equal(visitor.sent("/v1/challenges").length, 2);
+  });
+
   it("test sites pass and fail with no puzzle", async (test) => {
     const visitor = await visit(test, formPage("", keys.passing));
     await visitor.checkbox.click();

@@ -39,14 +39,19 @@ async function post(path, body, signal) {
   // A proxy's own error page is not JSON.
   const content = await reply?.json().catch(() => null);
   signal.throwIfAborted();
-  if (!reply) {
-    // The browser hides a refusal of this origin, so it looks just like a lost connection.
-    console.warn(`Stockade: no reply. Is ${location.hostname} one of this site's hosts?`);
-    throw unreachable();
-  }
+  if (!reply) throw unreachable();
   if (!reply.ok || !content) throw new Problem(content ?? {});
   return content;
 }
+
+/** Whether the service answers for a file that any origin may read. */
+const isUp = () =>
+  fetch(locate("widget.js"), {
+    method: "HEAD",
+    cache: "no-store",
+    credentials: "omit",
+    signal: AbortSignal.timeout(PATIENCE / 4),
+  }).then(({ ok }) => ok, () => false);
 
 /**
  * Asks for a challenge, working or waiting for it where the service wants that.
@@ -60,17 +65,18 @@ export async function requestChallenge(request, signal) {
     try {
       return await post("v1/challenges", { ...request, proof }, signal);
     } catch (error) {
-      if (!(error instanceof Problem) || !triesLeft) throw error;
-      if (error.proof) {
-        proof = { puzzle: error.proof.puzzle, nonce: await findNonce(error.proof, signal) };
-      } else if (error.code === "pool-empty" && error.wait <= 2) {
-        // The pool is being filled, and so short a wait is not worth a message.
-        await new Promise((resume) => setTimeout(resume, error.wait * 1000));
-        signal.throwIfAborted();
-        proof = undefined;
-      } else {
-        throw error;
+      if (!(error instanceof Problem)) throw error;
+      // The browser hides a refusal of this origin, so it looks just like a lost connection.
+      const hidden = error.code === "network-error" && (await isUp());
+      if (hidden && !triesLeft) {
+        throw new Problem({ code: "wrong-origin", detail: `is ${location.hostname} one of the site's hosts?` });
       }
+      // The pool is being filled, and so short a wait is not worth a message.
+      const filling = error.code === "pool-empty" && error.wait <= 2;
+      if (!triesLeft || !(hidden || filling || error.proof)) throw error;
+      proof = error.proof && { puzzle: error.proof.puzzle, nonce: await findNonce(error.proof, signal) };
+      if (filling) await new Promise((resume) => setTimeout(resume, error.wait * 1000));
+      signal.throwIfAborted();
     }
   }
 }

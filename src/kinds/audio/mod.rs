@@ -16,7 +16,7 @@ use track::Track;
 
 pub const ALL: &[Kind] = &[Kind {
     name: "audio",
-    summary: "Type the digits that are spoken over noise",
+    summary: "type the digits that are spoken over noise",
     configure,
 }];
 

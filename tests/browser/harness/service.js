@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 
-import { environment, launch, until } from "./process.js";
+import { environment, launch } from "./process.js";
 
 const BINARY =
   process.env.STOCKADE_BIN ?? resolve(import.meta.dirname, "../../../target/debug/stockade");
@@ -22,8 +22,8 @@ export async function startService(settings = {}) {
     STOCKADE_ADMIN__LISTEN: "127.0.0.1:0",
     ...settings,
   });
-  const server = await launch(BINARY, ["serve"], env, /(http:\/\/127\.0\.0\.1:\d+)\/demo/);
-  const url = server.match[1];
+  const server = await launch(BINARY, ["serve", "--json"], env, /^{.*/);
+  const { url, admin } = JSON.parse(server.match[0]);
   let sites = 0;
 
   async function cli(...args) {
@@ -38,15 +38,8 @@ export async function startService(settings = {}) {
     return (await fetch(`${url}/siteverify`, { method: "POST", body })).json();
   }
 
-  /** Returns `{sitekey, secret}` once the running service knows the site. */
-  async function addSite(...flags) {
-    const site = await cli("site", "add", `site-${++sites}`, ...flags);
-    await until("the site", async () => {
-      const verdict = await verify(site.secret, "none");
-      return !verdict["error-codes"].includes("invalid-input-secret");
-    });
-    return site;
-  }
+  /** Returns `{sitekey, secret}`. */
+  const addSite = (...flags) => cli("site", "add", `site-${++sites}`, ...flags);
 
   async function stop() {
     await server.stop();
@@ -54,5 +47,5 @@ export async function startService(settings = {}) {
   }
 
   const reveal = async (challenge) => (await cli("reveal", challenge)).answer;
-  return { url, cli, post, verify, addSite, reveal, stop };
+  return { url, admin, cli, post, verify, addSite, reveal, stop };
 }
