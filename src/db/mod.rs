@@ -1,0 +1,16 @@
+//! PostgreSQL: one file per table, and all of the SQL.
+
+pub mod answers;
+pub mod connect;
+pub mod deployment;
+pub mod nodes;
+pub mod packs;
+pub mod pictures;
+pub mod pools;
+pub mod private;
+pub mod sites;
+pub mod spent;
+pub mod stock;
+
+pub type Db = sqlx::PgPool;
+pub type Result<T> = sqlx::Result<T>;

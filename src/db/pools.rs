@@ -1,0 +1,96 @@
+//! The `pools` table.
+
+use sqlx::{PgConnection, PgExecutor, types::Json};
+
+use super::{Db, Result};
+use crate::kinds::options::Settings;
+
+#[derive(Debug, Clone, Default, sqlx::FromRow)]
+pub struct Pool {
+    pub id: i64,
+    pub name: String,
+    pub kind: String,
+    #[sqlx(json)]
+    pub settings: Settings,
+    pub revision: i32,
+    pub target: i64,
+    pub low_water_percent: i32,
+    pub max_age_seconds: i64,
+    pub problem: Option<String>,
+}
+
+impl Pool {
+    /// Below this many entries, the worker fills the pool even while the service is busy.
+    pub fn low_water(&self) -> i64 {
+        self.target * i64::from(self.low_water_percent) / 100
+    }
+}
+
+pub async fn all(db: impl PgExecutor<'_>) -> Result<Vec<Pool>> {
+    sqlx::query_as("SELECT * FROM pools ORDER BY id")
+        .fetch_all(db)
+        .await
+}
+
+/// Holds off other writers, and other workers' reservations, until the transaction ends.
+pub async fn lock(transaction: &mut PgConnection, name: &str) -> Result<Option<Pool>> {
+    sqlx::query_as("SELECT * FROM pools WHERE name = $1 FOR NO KEY UPDATE")
+        .bind(name)
+        .fetch_optional(transaction)
+        .await
+}
+
+pub async fn create_if_missing(
+    db: impl PgExecutor<'_>,
+    name: &str,
+    kind: &str,
+    target: i64,
+) -> Result<()> {
+    sqlx::query(
+        "INSERT INTO pools (name, kind, target) VALUES ($1, $2, $3) ON CONFLICT (name) DO NOTHING",
+    )
+    .bind(name)
+    .bind(kind)
+    .bind(target)
+    .execute(db)
+    .await
+    .map(drop)
+}
+
+pub async fn update(transaction: &mut PgConnection, pool: &Pool) -> Result<()> {
+    sqlx::query(
+        "UPDATE pools SET kind = $2, settings = $3, revision = $4, target = $5, low_water_percent = $6,
+             max_age_seconds = $7, problem = $8
+         WHERE id = $1",
+    )
+    .bind(pool.id)
+    .bind(&pool.kind)
+    .bind(Json(&pool.settings))
+    .bind(pool.revision)
+    .bind(pool.target)
+    .bind(pool.low_water_percent)
+    .bind(pool.max_age_seconds)
+    .bind(&pool.problem)
+    .execute(transaction)
+    .await
+    .map(drop)
+}
+
+/// Does nothing if the pool's settings have changed since `pool` was read.
+pub async fn set_problem(db: &Db, pool: &Pool, problem: Option<&str>) -> Result<()> {
+    sqlx::query("UPDATE pools SET problem = $3 WHERE id = $1 AND revision = $2")
+        .bind(pool.id)
+        .bind(pool.revision)
+        .bind(problem)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+pub async fn delete(transaction: &mut PgConnection, id: i64) -> Result<()> {
+    sqlx::query("DELETE FROM pools WHERE id = $1")
+        .bind(id)
+        .execute(transaction)
+        .await
+        .map(drop)
+}

@@ -1,0 +1,223 @@
+//! Every setting and its default. `config/stockade.toml` explains them.
+
+mod library;
+mod load;
+pub mod values;
+
+use std::{collections::BTreeMap, net::SocketAddr, path::PathBuf, time::Duration};
+
+use ipnet::IpNet;
+pub use library::{Library, Rotation};
+use serde::Deserialize;
+use values::Secret;
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    data_dir: Option<PathBuf>,
+    pub master_key: Option<Secret>,
+    master_key_file: Option<PathBuf>,
+    /// Keys that this node can open values with, while the master key is being replaced.
+    #[serde(deserialize_with = "values::list")]
+    pub other_master_keys: Vec<Secret>,
+    other_master_keys_file: Option<PathBuf>,
+    pub http: Http,
+    pub admin: Admin,
+    pub database: Database,
+    pub storage: Storage,
+    pub demo: Demo,
+    pub lifetimes: Lifetimes,
+    pub metering: Metering,
+    pub worker: Worker,
+    pub library: Library,
+    pub rotation: Rotation,
+    pub log: Log,
+}
+
+impl Settings {
+    pub fn data_dir(&self) -> anyhow::Result<PathBuf> {
+        let folder = self
+            .data_dir
+            .clone()
+            .or_else(|| Some(dirs::data_dir()?.join("stockade")));
+        let folder = folder.ok_or_else(|| {
+            anyhow::anyhow!("this user has no data folder; set STOCKADE_DATA_DIR")
+        })?;
+        Ok(std::path::absolute(folder)?)
+    }
+
+    pub fn demo_enabled(&self) -> bool {
+        self.demo.enabled.unwrap_or(self.database.url.is_none())
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Http {
+    #[serde(deserialize_with = "values::address")]
+    pub listen: SocketAddr,
+    #[serde(deserialize_with = "values::networks")]
+    pub trusted_proxies: Vec<IpNet>,
+    pub max_connections: usize,
+    #[serde(deserialize_with = "values::duration")]
+    pub idle_timeout: Duration,
+}
+
+impl Default for Http {
+    fn default() -> Self {
+        Self {
+            listen: ([127, 0, 0, 1], 8080).into(),
+            trusted_proxies: Vec::new(),
+            max_connections: 4096,
+            idle_timeout: Duration::from_secs(20),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Admin {
+    #[serde(deserialize_with = "values::address")]
+    pub listen: SocketAddr,
+    pub token: Option<Secret>,
+    token_file: Option<PathBuf>,
+}
+
+impl Default for Admin {
+    fn default() -> Self {
+        Self {
+            listen: ([127, 0, 0, 1], 8081).into(),
+            token: None,
+            token_file: None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Database {
+    pub url: Option<Secret>,
+    url_file: Option<PathBuf>,
+    pub max_connections: u32,
+    /// How long `serve` waits at start-up for a database that is not there yet.
+    #[serde(deserialize_with = "values::duration")]
+    pub wait: Duration,
+    /// Where `initdb` and `postgres` are, for the private database.
+    pub bin_dir: Option<PathBuf>,
+}
+
+impl Default for Database {
+    fn default() -> Self {
+        Self {
+            url: None,
+            url_file: None,
+            max_connections: 8,
+            wait: Duration::from_secs(60),
+            bin_dir: None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Storage {
+    pub url: Option<String>,
+    /// Lets the client ask the cloud's instance metadata service for credentials.
+    pub instance_credentials: bool,
+    pub options: BTreeMap<String, Secret>,
+    /// Options whose values are in files.
+    option_files: BTreeMap<String, PathBuf>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Demo {
+    enabled: Option<bool>,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Lifetimes {
+    #[serde(deserialize_with = "values::duration")]
+    pub challenge: Duration,
+    #[serde(deserialize_with = "values::duration")]
+    pub pass: Duration,
+}
+
+impl Default for Lifetimes {
+    fn default() -> Self {
+        Self {
+            challenge: Duration::from_secs(300),
+            pass: Duration::from_secs(300),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Metering {
+    pub client_burst: u32,
+    pub client_per_minute: u32,
+    pub site_burst: u32,
+    pub site_per_minute: u32,
+}
+
+impl Default for Metering {
+    fn default() -> Self {
+        Self {
+            client_burst: 40,
+            client_per_minute: 20,
+            site_burst: 2000,
+            site_per_minute: 6000,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Worker {
+    pub threads: usize,
+    /// The service is busy while all nodes together hand out more challenges a second than this.
+    pub busy_rate: f64,
+}
+
+impl Default for Worker {
+    fn default() -> Self {
+        Self {
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            busy_rate: 50.0,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Log {
+    pub level: LogLevel,
+    pub format: LogFormat,
+}
+
+impl Default for Log {
+    fn default() -> Self {
+        Self {
+            level: LogLevel::Info,
+            format: LogFormat::Text,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LogLevel {
+    Error,
+    Warn,
+    Info,
+    Debug,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LogFormat {
+    Text,
+    Json,
+}

@@ -1,0 +1,97 @@
+//! The object store, with typed keys.
+//!
+//! Everything is under a folder named for the deployment, so that deployments can share a bucket
+//! and none of them can list or delete another's objects.
+
+pub mod open;
+
+use std::{ops::Range, sync::Arc};
+
+use bytes::Bytes;
+use futures_util::{Stream, StreamExt};
+pub use object_store::Error;
+use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, Result, path::Path};
+
+use crate::{db::packs::PackId, kinds::deck::PictureId};
+
+#[derive(Debug, Clone, Copy)]
+pub enum Object {
+    Pack(PackId),
+    Picture(PictureId),
+    /// A small object for checking that the store works.
+    Probe,
+}
+
+#[derive(Clone)]
+pub struct Storage {
+    store: Arc<dyn ObjectStore>,
+    root: Path,
+}
+
+impl Storage {
+    pub fn new(place: open::Place, deployment: &str) -> Self {
+        Self {
+            store: place.store,
+            root: place.path.join(deployment),
+        }
+    }
+
+    fn path(&self, object: Object) -> Path {
+        let root = self.root.clone();
+        match object {
+            Object::Pack(id) => root.join("packs").join(id.to_string()),
+            Object::Picture(id) => root.join("pictures").join(id.to_string()),
+            Object::Probe => root.join("probe"),
+        }
+    }
+
+    pub async fn put(&self, object: Object, bytes: Bytes) -> Result<()> {
+        self.store
+            .put(&self.path(object), bytes.into())
+            .await
+            .map(drop)
+    }
+
+    pub async fn get(&self, object: Object) -> Result<Bytes> {
+        self.store.get(&self.path(object)).await?.bytes().await
+    }
+
+    pub async fn get_range(&self, object: Object, range: Range<u64>) -> Result<Bytes> {
+        self.store.get_range(&self.path(object), range).await
+    }
+
+    /// Succeeds when the object is already gone, on every kind of store.
+    pub async fn delete(&self, object: Object) -> Result<()> {
+        match self.store.delete(&self.path(object)).await {
+            Err(Error::NotFound { .. }) => Ok(()),
+            result => result,
+        }
+    }
+
+    /// Checks that the store answers. The first call also proves that it takes writes.
+    pub async fn probe(&self) -> Result<()> {
+        match self.store.head(&self.path(Object::Probe)).await {
+            Err(Error::NotFound { .. }) => {
+                self.put(Object::Probe, Bytes::from_static(b"stockade\n"))
+                    .await
+            }
+            result => result.map(drop),
+        }
+    }
+
+    pub fn packs(&self) -> impl Stream<Item = Result<(PackId, ObjectMeta)>> + use<> {
+        self.list("packs")
+    }
+
+    /// Passes over any object whose name Stockade would not have chosen.
+    fn list<Id: std::str::FromStr + Send>(
+        &self,
+        folder: &'static str,
+    ) -> impl Stream<Item = Result<(Id, ObjectMeta)>> + use<Id> {
+        let folder = self.root.clone().join(folder);
+        self.store.list(Some(&folder)).filter_map(|listed| {
+            let named = |meta: ObjectMeta| Some((meta.location.filename()?.parse().ok()?, meta));
+            std::future::ready(listed.map(named).transpose())
+        })
+    }
+}
