@@ -1,0 +1,166 @@
+//! Claims packs ahead of need and loads them onto a shelf.
+
+use std::{
+    sync::{Arc, atomic::Ordering::Relaxed},
+    time::Duration,
+};
+
+use anyhow::anyhow;
+use futures_util::{StreamExt, stream::FuturesUnordered};
+use tokio::time::{Instant, sleep, timeout};
+use tokio_util::sync::CancellationToken;
+
+use super::{
+    pack::Manifest,
+    shelf::{Held, Order, Pack, Shelf},
+    stock::Stock,
+};
+use crate::{
+    db::{
+        self,
+        connect::within,
+        packs::{Claimed, Report, State},
+    },
+    keys::KeyError,
+    log::Trouble,
+    storage::{self, Object},
+};
+
+/// A node keeps this much demand in hand, which covers a claim and a read from a cloud store.
+const LEAD_TIME: Duration = Duration::from_millis(250);
+/// Shorter than the lease, which is first renewed once the pack is on the shelf.
+const LOAD_TIMEOUT: Duration = Duration::from_secs(8);
+/// How often to ask again about an empty pool: soon if a request is waiting, else now and then.
+const SOONEST_RETRY: Duration = Duration::from_millis(25);
+const LATEST_RETRY: Duration = Duration::from_millis(500);
+
+pub async fn keep_stocked(
+    stock: Arc<Stock>,
+    pool_id: i64,
+    shelf: Arc<Shelf>,
+    stop: CancellationToken,
+) {
+    let mut trouble = Trouble::new("claiming packs");
+    let (mut measured_at, mut handed) = (Instant::now(), 0);
+    while !stop.is_cancelled() {
+        if measured_at.elapsed() >= LEAD_TIME / 5 {
+            let total = shelf.tally.handed.load(Relaxed);
+            let rate = (total - handed) as f64 / measured_at.elapsed().as_secs_f64();
+            shelf.set_demand((rate * LEAD_TIME.as_secs_f64()) as usize);
+            (measured_at, handed) = (Instant::now(), total);
+        }
+        let mut pause = Duration::ZERO;
+        if let Some(order) = shelf.order() {
+            match trouble.note(restock(&stock, pool_id, &shelf, order, &stop).await) {
+                Some(0) => pause = SOONEST_RETRY,
+                Some(_) => continue,
+                None => pause = LATEST_RETRY,
+            }
+        }
+        stop.run_until_cancelled(async {
+            if !pause.is_zero() {
+                sleep(pause).await;
+            }
+            let _ = timeout(LATEST_RETRY, shelf.running_low.notified()).await;
+        })
+        .await;
+    }
+}
+
+/// Returns how many packs were claimed.
+async fn restock(
+    stock: &Stock,
+    pool_id: i64,
+    shelf: &Shelf,
+    order: Order,
+    stop: &CancellationToken,
+) -> anyhow::Result<usize> {
+    let backend = &stock.backend;
+    let claiming = db::packs::claim(
+        &backend.db,
+        pool_id,
+        order.packs as i64,
+        order.fresh_only,
+        backend.settings.lifetimes.challenge,
+    );
+    let claimed = within(Duration::from_secs(4), claiming).await?;
+    let mut result = Ok(claimed.len());
+    let mut loads: FuturesUnordered<_> = claimed
+        .iter()
+        .map(|claimed| async move {
+            (
+                claimed,
+                stop.run_until_cancelled(load(stock, claimed)).await,
+            )
+        })
+        .collect();
+    while let Some((claimed, loaded)) = loads.next().await {
+        let state = match loaded {
+            Some(Ok(pack)) => {
+                stock.media.remember(pack.id, pack.object.clone());
+                shelf.add(Held::new(
+                    Arc::new(pack),
+                    claimed.claim,
+                    claimed.served as usize,
+                    claimed.fresh,
+                ));
+                continue;
+            }
+            Some(Err(Unloadable::Ruined(why))) => {
+                tracing::error!(pack = %claimed.id, "discarding a pack: {why}");
+                State::Done
+            }
+            Some(Err(Unloadable::ForNow(error))) => {
+                result = Err(error);
+                State::Ready
+            }
+            None => State::Ready,
+        };
+        stock.unreported.lock().push(Report {
+            id: claimed.id,
+            claim: claimed.claim,
+            served: claimed.served,
+            state,
+        });
+    }
+    result
+}
+
+enum Unloadable {
+    Ruined(&'static str),
+    ForNow(anyhow::Error),
+}
+
+async fn load(stock: &Stock, claimed: &Claimed) -> Result<Pack, Unloadable> {
+    let manifest =
+        Manifest::open(&stock.backend.keys, claimed.id, &claimed.manifest).map_err(|error| {
+            match error {
+                KeyError::Missing(_) => Unloadable::ForNow(error.into()),
+                _ => Unloadable::Ruined("its manifest is damaged"),
+            }
+        })?;
+    let object = match timeout(
+        LOAD_TIMEOUT,
+        stock.backend.storage.get(Object::Pack(claimed.id)),
+    )
+    .await
+    {
+        Ok(Ok(object)) => object,
+        Ok(Err(storage::Error::NotFound { .. })) => {
+            return Err(Unloadable::Ruined(
+                "its object is missing; do all nodes have the same storage.url?",
+            ));
+        }
+        Ok(Err(error)) => return Err(Unloadable::ForNow(error.into())),
+        Err(_) => return Err(Unloadable::ForNow(anyhow!("the object store is too slow"))),
+    };
+    if crc32fast::hash(&object) != manifest.checksum {
+        return Err(Unloadable::Ruined("its object is damaged"));
+    }
+    Ok(Pack {
+        id: claimed.id,
+        key_id: claimed.key_id,
+        manifest,
+        object,
+    })
+}

@@ -1,0 +1,10 @@
+//! The buffer of pre-made entries: packs, claiming them, and spending what they hold.
+//! `docs/buffer.md` describes the protocol and its failure cases.
+
+mod claim;
+mod ledger;
+pub mod media;
+pub mod pack;
+pub mod shelf;
+pub mod spend;
+pub mod stock;

@@ -1,0 +1,292 @@
+//! One pool's claimed packs on one node. Handing out an entry is a lock and an increment.
+
+use std::{
+    collections::{HashSet, VecDeque},
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+};
+
+use bytes::Bytes;
+use parking_lot::Mutex;
+use tokio::sync::Notify;
+
+use super::pack::{Entry, Manifest, StepId};
+use crate::{
+    db::packs::{PackId, Report, Standing, State},
+    keys::KeyId,
+    kinds::deck::PictureId,
+    library::store::Usage,
+};
+
+/// What a busy pool may claim ahead. With the media cache, this bounds a node's memory.
+const AHEAD_BYTES: usize = 24 << 20;
+
+pub struct Pack {
+    pub id: PackId,
+    pub key_id: KeyId,
+    pub manifest: Manifest,
+    pub object: Bytes,
+}
+
+/// An entry that now belongs to one visitor.
+pub struct Taken {
+    pub pack: Arc<Pack>,
+    index: usize,
+}
+
+impl Taken {
+    pub fn entry(&self) -> &Entry {
+        &self.pack.manifest.entries[self.index]
+    }
+
+    pub fn step_id(&self) -> StepId {
+        StepId {
+            key_id: self.pack.key_id,
+            pack: self.pack.id,
+            entry: self.index as u16,
+            step: 0,
+        }
+    }
+}
+
+pub struct Held {
+    pack: Arc<Pack>,
+    claim: i64,
+    fresh: bool,
+    /// The first entry that has not been handed out.
+    next: usize,
+    /// The first entry whose pictures have not been counted.
+    counted: usize,
+    /// Entries that were passed over for showing a withdrawn picture.
+    skipped: Vec<usize>,
+}
+
+impl Held {
+    pub fn new(pack: Arc<Pack>, claim: i64, served: usize, fresh: bool) -> Self {
+        Self {
+            pack,
+            claim,
+            fresh,
+            next: served,
+            counted: served,
+            skipped: Vec::new(),
+        }
+    }
+
+    fn remaining(&self) -> usize {
+        self.pack.manifest.entries.len().saturating_sub(self.next)
+    }
+
+    fn report(&self, state: State) -> Report {
+        Report {
+            id: self.pack.id,
+            claim: self.claim,
+            served: self.next as i32,
+            state,
+        }
+    }
+
+    fn count(&mut self, usage: &mut Usage) {
+        for index in self.counted..self.next {
+            let counts = if self.skipped.contains(&index) {
+                &mut usage.unseen
+            } else {
+                &mut usage.shown
+            };
+            Usage::count(counts, &self.pack.manifest.entries[index].pictures);
+        }
+        self.counted = self.next;
+        self.skipped.clear();
+    }
+}
+
+/// Running totals since this node started.
+#[derive(Default)]
+pub struct Tally {
+    pub handed: AtomicU64,
+    /// Requests that found the pool empty.
+    pub missed: AtomicU64,
+    /// Attempts, by how they ended.
+    pub passed: AtomicU64,
+    pub failed: AtomicU64,
+}
+
+#[derive(Default)]
+struct Packs {
+    serving: VecDeque<Held>,
+    /// No longer served, and not yet reported. Nothing moves back from here.
+    leaving: Vec<Held>,
+    remaining: usize,
+    /// More is claimed when `remaining` falls to this.
+    reorder_at: usize,
+    /// Entries to keep in hand at the present rate of demand.
+    demand: usize,
+    /// The entries and bytes of the latest pack, as a guess at the next.
+    typical: (usize, usize),
+}
+
+impl Packs {
+    fn retire(&mut self, mut leaves: impl FnMut(&Held) -> bool) {
+        let (leaving, serving): (VecDeque<Held>, _) = self.serving.drain(..).partition(&mut leaves);
+        self.serving = serving;
+        self.leaving.extend(leaving);
+        self.recount();
+    }
+
+    fn recount(&mut self) {
+        let (entries, bytes) = self.typical;
+        self.remaining = self.serving.iter().map(Held::remaining).sum();
+        self.reorder_at = self
+            .demand
+            .min(AHEAD_BYTES / 2 * entries / bytes.max(1))
+            .max(entries / 2);
+    }
+}
+
+/// What to claim next.
+pub struct Order {
+    pub packs: usize,
+    /// Nothing is short, but a fresh pack would replace a stale one.
+    pub fresh_only: bool,
+}
+
+#[derive(Default)]
+pub struct Shelf {
+    packs: Mutex<Packs>,
+    pub tally: Tally,
+    /// Wakes the task that claims packs.
+    pub(super) running_low: Notify,
+    /// Wakes requests that are waiting for an entry.
+    pub(super) restocked: Notify,
+}
+
+impl Shelf {
+    pub(super) fn take(&self, withdrawn: &HashSet<PictureId>) -> Option<Taken> {
+        let packs = &mut *self.packs.lock();
+        while let Some(held) = packs.serving.front_mut() {
+            let taken = Taken {
+                pack: held.pack.clone(),
+                index: held.next,
+            };
+            held.next += 1;
+            let banned = !withdrawn.is_empty()
+                && taken
+                    .entry()
+                    .pictures
+                    .iter()
+                    .any(|id| withdrawn.contains(id));
+            if banned {
+                held.skipped.push(taken.index);
+            }
+            if held.remaining() == 0 {
+                packs.leaving.extend(packs.serving.pop_front());
+            }
+            packs.remaining -= 1;
+            if packs.remaining == packs.reorder_at {
+                self.running_low.notify_one();
+            }
+            if !banned {
+                self.tally.handed.fetch_add(1, Relaxed);
+                return Some(taken);
+            }
+        }
+        None
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.packs.lock().remaining == 0
+    }
+
+    /// Adds a pack. A fresh one sends any stale ones back.
+    pub(super) fn add(&self, held: Held) {
+        let mut packs = self.packs.lock();
+        packs.typical = (held.pack.manifest.entries.len(), held.pack.object.len());
+        let fresh = held.fresh;
+        packs.serving.push_back(held);
+        packs.retire(|held| held.remaining() == 0 || (fresh && !held.fresh));
+        self.restocked.notify_waiters();
+    }
+
+    pub(super) fn order(&self) -> Option<Order> {
+        let packs = self.packs.lock();
+        if packs.remaining <= packs.reorder_at {
+            let short = 2 * packs.reorder_at - packs.remaining;
+            return Some(Order {
+                packs: (short / packs.typical.0.max(1)).max(1),
+                fresh_only: false,
+            });
+        }
+        packs
+            .serving
+            .iter()
+            .any(|held| !held.fresh)
+            .then_some(Order {
+                packs: 1,
+                fresh_only: true,
+            })
+    }
+
+    pub(super) fn set_demand(&self, entries: usize) {
+        let mut packs = self.packs.lock();
+        packs.demand = entries;
+        packs.recount();
+        if packs.remaining <= packs.reorder_at {
+            self.running_low.notify_one();
+        }
+    }
+
+    /// Stops serving everything, so that the next report gives it back.
+    pub(super) fn clear(&self) {
+        self.packs.lock().retire(|_| true);
+    }
+
+    /// Counts the pictures shown since the last call. Returns a report for each pack that has left
+    /// the shelf, and one for each that is still on it.
+    pub(super) fn account(&self, usage: &mut Usage) -> (Vec<Report>, Vec<Report>) {
+        let (mut leaving, serving) = {
+            let mut packs = self.packs.lock();
+            packs.serving.iter_mut().for_each(|held| held.count(usage));
+            (
+                std::mem::take(&mut packs.leaving),
+                packs
+                    .serving
+                    .iter()
+                    .map(|held| held.report(State::Held))
+                    .collect(),
+            )
+        };
+        let last_report = |held: &mut Held| {
+            held.count(usage);
+            held.report(if held.remaining() == 0 {
+                State::Done
+            } else {
+                State::Ready
+            })
+        };
+        (leaving.iter_mut().map(last_report).collect(), serving)
+    }
+
+    /// Applies the database's reply to `asked`: a pack that is missing from it is no longer ours.
+    pub(super) fn review(&self, asked: &[Report], standings: &[Standing]) {
+        let mut packs = self.packs.lock();
+        let standing = |held: &Held| {
+            standings
+                .iter()
+                .find(|told| (told.id, told.claim) == (held.pack.id, held.claim))
+        };
+        for held in &mut packs.serving {
+            held.fresh = standing(held).map_or(held.fresh, |told| told.fresh);
+        }
+        packs.retire(|held| {
+            let was_asked = asked
+                .iter()
+                .any(|report| (report.id, report.claim) == (held.pack.id, held.claim));
+            was_asked && !standing(held).is_some_and(|told| told.usable)
+        });
+        if packs.serving.iter().any(|held| !held.fresh) || packs.remaining <= packs.reorder_at {
+            self.running_low.notify_one();
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Renders one pack for the pool that needs it most.
+
+use std::{
+    collections::HashMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use parking_lot::Mutex;
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+
+use super::{Jobs, Next, Schedule, pace, render::Task};
+use crate::{
+    backend::Backend,
+    buffer::pack::{Draft, Sealed},
+    db::{
+        self,
+        connect::within,
+        packs::{LEASE, PackId},
+        pools::Pool,
+    },
+    kinds::{self, Lack},
+    storage::Object,
+};
+
+/// How long a pool that cannot be rendered is left alone before it is tried again.
+const SET_ASIDE: Duration = Duration::from_secs(3);
+const DATABASE_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub struct Refill {
+    backend: Backend,
+    stop: CancellationToken,
+    threads: Semaphore,
+    /// By pool id and revision.
+    set_aside: Mutex<HashMap<(i64, i32), Instant>>,
+}
+
+impl Refill {
+    /// There is one more loop than threads, so that no thread waits for an upload.
+    pub fn start(backend: &Backend, jobs: &Jobs) {
+        let threads = backend.settings.worker.threads;
+        let refill = Arc::new(Self {
+            backend: backend.clone(),
+            stop: jobs.stop.clone(),
+            threads: Semaphore::new(threads),
+            set_aside: Mutex::default(),
+        });
+        // Each loop waits longer the more there are, so an idle worker asks five times a second.
+        let schedule = Schedule::new("refilling", 200 * (threads as u64 + 1).min(10), 300);
+        for _ in 0..=threads {
+            jobs.repeat(schedule, &refill, async |refill| refill.pass().await);
+        }
+    }
+
+    async fn pass(&self) -> Result<Next> {
+        let db = &self.backend.db;
+        let Some((pool, id, entries)) = within(DATABASE_TIMEOUT, self.reserve()).await? else {
+            return Ok(Next::Later);
+        };
+        let keep_reserved = async {
+            loop {
+                tokio::time::sleep(LEASE / 4).await;
+                // If this keeps failing the reservation lapses, and publishing says so.
+                let _ = within(LEASE / 4, db::packs::renew_reservation(db, id)).await;
+            }
+        };
+        let made = tokio::select! {
+            made = self.make(&pool, id, entries) => made,
+            never = keep_reserved => never,
+        };
+        if !matches!(made, Ok(Ok(()))) {
+            within(DATABASE_TIMEOUT, db::packs::abandon(db, id)).await?;
+        }
+        self.note_problem(&pool, made?.err()).await?;
+        Ok(Next::Now)
+    }
+
+    /// Takes a share of the emptiest pool's shortfall.
+    async fn reserve(&self) -> db::Result<Option<(Pool, PackId, usize)>> {
+        let db = &self.backend.db;
+        let busy = db::nodes::total_rate(db).await? > self.backend.settings.worker.busy_rate;
+        let (pools, levels) = (db::pools::all(db).await?, db::stock::levels(db).await?);
+        let fill = |pool: &Pool| levels.of(pool.id).planned as f64 / pool.target as f64;
+        let wanting = pools.iter().filter(|pool| {
+            !self.is_set_aside(pool) && pace::next_pack(pool, levels.of(pool.id), busy).is_some()
+        });
+        let Some(emptiest) = wanting.min_by(|a, b| fill(a).total_cmp(&fill(b))) else {
+            return Ok(None);
+        };
+
+        // Decided again under the pool's lock, so that workers never share a share.
+        let mut transaction = db.begin().await?;
+        let Some(pool) = db::pools::lock(&mut transaction, &emptiest.name).await? else {
+            return Ok(None);
+        };
+        let level = db::stock::levels(&mut *transaction).await?.of(pool.id);
+        let Some(entries) = pace::next_pack(&pool, level, busy) else {
+            return Ok(None);
+        };
+        let id = db::packs::reserve(&mut transaction, &pool, entries).await?;
+        transaction.commit().await?;
+        Ok(Some((pool, id, entries as usize)))
+    }
+
+    /// The outer error is an outage; the inner one is the pool's own problem.
+    async fn make(&self, pool: &Pool, id: PackId, entries: usize) -> Result<Result<(), Lack>> {
+        let Backend {
+            db, keys, library, ..
+        } = &self.backend;
+        let recipe = match kinds::find(&pool.kind).and_then(|kind| kind.recipe(&pool.settings)) {
+            Ok(recipe) => recipe,
+            Err(error) => return Ok(Err(Lack(error.to_string()))),
+        };
+        keys.make_current(
+            within(DATABASE_TIMEOUT, db::deployment::get(db))
+                .await?
+                .key_id,
+        )?;
+        let loan = library.lend(recipe.as_ref(), entries).await?;
+        let draft = Draft::new(id, &pool.kind, recipe.rounds());
+        let task = Task {
+            draft,
+            entries,
+            recipe,
+            keys: keys.clone(),
+            stop: self.stop.clone(),
+        };
+        let (loan, rendered) = {
+            let _thread = self.threads.acquire().await?;
+            task.run(loan).await?
+        };
+        let (published, outcome) = match rendered {
+            Ok(pack) => {
+                let (published, stored) = self.store(pack).await;
+                (published, stored.map(Ok))
+            }
+            Err(lack) => (false, Ok(Err(lack))),
+        };
+        library.settle(loan, published).await?;
+        outcome
+    }
+
+    /// Uploads the pack and then publishes it. The flag says whether it may be in the buffer, which
+    /// is also so when a commit's reply was lost.
+    async fn store(&self, pack: Sealed) -> (bool, Result<()>) {
+        if let Err(error) = self
+            .backend
+            .storage
+            .put(Object::Pack(pack.row.id), pack.object)
+            .await
+        {
+            return (
+                false,
+                Err(anyhow::Error::from(error).context("cannot store a pack")),
+            );
+        }
+        let publishing = within(DATABASE_TIMEOUT, async {
+            let mut transaction = self.backend.db.begin().await?;
+            if !db::packs::publish(&mut transaction, &pack.row).await? {
+                return Ok(false);
+            }
+            db::answers::insert(&mut transaction, &pack.answers).await?;
+            transaction.commit().await.map(|()| true)
+        });
+        match publishing.await {
+            Ok(true) => (true, Ok(())),
+            // The sweeper gave the reservation up, and may have passed before the upload.
+            Ok(false) => (
+                false,
+                self.backend
+                    .storage
+                    .delete(Object::Pack(pack.row.id))
+                    .await
+                    .map_err(Into::into),
+            ),
+            Err(error) => (true, Err(error.into())),
+        }
+    }
+
+    fn is_set_aside(&self, pool: &Pool) -> bool {
+        let mut set_aside = self.set_aside.lock();
+        set_aside.retain(|_, since| since.elapsed() < SET_ASIDE);
+        set_aside.contains_key(&(pool.id, pool.revision))
+    }
+
+    async fn note_problem(&self, pool: &Pool, lack: Option<Lack>) -> Result<()> {
+        let problem = lack.map(|Lack(problem)| problem);
+        if problem.is_some() {
+            self.set_aside
+                .lock()
+                .insert((pool.id, pool.revision), Instant::now());
+        }
+        if problem != pool.problem {
+            match &problem {
+                Some(problem) => {
+                    tracing::warn!(pool = pool.name, "cannot fill the pool: {problem}")
+                }
+                None => tracing::info!(pool = pool.name, "the pool is filling again"),
+            }
+            within(
+                DATABASE_TIMEOUT,
+                db::pools::set_problem(&self.backend.db, pool, problem.as_deref()),
+            )
+            .await?;
+        }
+        Ok(())
+    }
+}
