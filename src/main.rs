@@ -1,8 +1,27 @@
+//! Stockade, a self-hosted CAPTCHA service. `docs/development.md` maps the modules.
+
+mod backend;
+mod buffer;
 mod cli;
+mod db;
 mod draw;
+mod gate;
+mod http;
+mod jobs;
+mod keys;
 mod kinds;
 mod library;
+mod log;
+mod manage;
+mod node;
+mod settings;
+mod storage;
+#[cfg(test)]
+mod testing;
 
-fn main() -> anyhow::Result<()> {
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
     cli::run()
 }

@@ -1,16 +1,77 @@
 //! The command line: one file per command.
 
+mod context;
+mod output;
+mod plan;
+mod pool;
+mod reveal;
 mod sample;
+mod serve;
+mod site;
+mod status;
+mod subject;
 
-use clap::Parser;
+use std::{path::PathBuf, process::ExitCode};
 
+use clap::{Parser, Subcommand};
+use context::Context;
+
+use crate::{db::private::keeper, log::explain};
+
+/// A self-hosted CAPTCHA service that never renders on the request path
 #[derive(Parser)]
-enum Command {
-    Sample(sample::Args),
+#[command(version)]
+struct Cli {
+    /// A TOML settings file; STOCKADE_* variables override it
+    #[arg(long, global = true, env = "STOCKADE_CONFIG", value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Print only JSON on standard output
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
 }
 
-pub fn run() -> anyhow::Result<()> {
-    match Command::parse() {
-        Command::Sample(args) => sample::run(args),
+#[derive(Subcommand)]
+enum Command {
+    /// Run the service
+    Serve(serve::Args),
+    /// Show how full the pools are, and the state of the library
+    Status,
+    /// Create, change, list or remove pools
+    #[command(subcommand)]
+    Pool(pool::Command),
+    /// Create, change, list or remove sites
+    #[command(subcommand)]
+    Site(site::Command),
+    /// Print a right answer to a challenge, without spending it
+    Reveal(reveal::Args),
+    /// Write puzzles and their answers to a folder
+    Sample(sample::Args),
+    /// Find the fewest rounds that tell people from bots
+    Plan(plan::Args),
+    #[command(name = keeper::COMMAND, hide = true)]
+    Keeper { data_dir: PathBuf, bin_dir: PathBuf },
+}
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let context = Context::new(cli.config, cli.json);
+    let result = match cli.command {
+        Command::Serve(args) => serve::run(args, &context),
+        Command::Status => status::run(&context),
+        Command::Pool(command) => pool::run(command, &context),
+        Command::Site(command) => site::run(command, &context),
+        Command::Reveal(args) => reveal::run(args, &context),
+        Command::Sample(args) => sample::run(args, &context),
+        Command::Plan(args) => plan::run(args, context.json),
+        Command::Keeper { data_dir, bin_dir } => keeper::run(&data_dir, &bin_dir),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", explain(&error));
+            ExitCode::FAILURE
+        }
     }
 }

@@ -1,50 +1,70 @@
 //! `stockade sample`: puzzles and their answers, as files.
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
-use rand::SeedableRng;
+use anyhow::{Context as _, Result};
 use serde_json::json;
 
-use crate::{kinds, library::starter};
+use super::{Context, subject};
+use crate::kinds::round::Step;
 
 #[derive(clap::Args)]
 pub struct Args {
-    kind: String,
-    #[arg(long)]
+    #[command(flatten)]
+    subject: subject::Args,
+    /// The folder for N.jpg (or .png, .wav) and N.json, counted from 0. Follow-up steps go in follow-ups/
+    #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    #[arg(long, default_value_t = 10)]
+    /// How many puzzles
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     count: u32,
-    #[arg(long, default_value_t = 1)]
-    seed: u64,
-    #[arg(long)]
-    set: Vec<String>,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
-    let pairs = args.set.iter().filter_map(|pair| pair.split_once('='));
-    let settings = pairs
-        .map(|(key, value)| (key.to_owned(), value.to_owned()))
-        .collect();
-    let renderer = kinds::find(&args.kind)?
-        .recipe(&settings)?
-        .prepare(&starter::deck())?;
-    let mut random = kinds::Random::seed_from_u64(args.seed);
-    fs::create_dir_all(&args.out)?;
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let mut subject = args.subject.open(context)?;
+    let renderer = subject.recipe.prepare(&subject.deck)?;
     for number in 0..args.count {
-        for (index, step) in renderer.render(&mut random)?.steps.iter().enumerate() {
-            let name = if index == 0 {
-                number.to_string()
-            } else {
-                format!("{number}-{index}")
+        for (index, step) in renderer
+            .render(&mut subject.random)?
+            .steps
+            .iter()
+            .enumerate()
+        {
+            let (folder, name) = match index {
+                0 => (args.out.clone(), number.to_string()),
+                _ => (args.out.join("follow-ups"), format!("{number}-{index}")),
             };
-            fs::write(
-                args.out
-                    .join(format!("{name}.{}", step.media.format.extension())),
-                &step.media.bytes,
-            )?;
-            let facts = json!({"question": step.question, "answer": step.key.solution()});
-            fs::write(args.out.join(format!("{name}.json")), facts.to_string())?;
+            write(&folder, &name, subject.kind.name, step)
+                .with_context(|| format!("cannot write to {}", folder.display()))?;
         }
     }
-    Ok(())
+    let summary = json!({"kind": subject.kind.name, "count": args.count, "out": args.out.to_string_lossy(), "settings": subject.settings});
+    context.print(&summary, || {
+        format!(
+            "Wrote {} {} puzzles to {}",
+            args.count,
+            subject.kind.name,
+            args.out.display()
+        )
+    })
+}
+
+fn write(folder: &Path, name: &str, kind: &str, step: &Step) -> Result<()> {
+    let mut facts = serde_json::to_value(&step.question)?;
+    facts["kind"] = json!(kind);
+    facts["width"] = json!(step.media.width);
+    facts["height"] = json!(step.media.height);
+    facts["answer"] = json!(step.key.solution());
+    fs::create_dir_all(folder)?;
+    fs::write(
+        folder.join(format!("{name}.{}", step.media.format.extension())),
+        &step.media.bytes,
+    )?;
+    Ok(fs::write(
+        folder.join(format!("{name}.json")),
+        format!("{facts}\n"),
+    )?)
 }

@@ -130,3 +130,52 @@ impl Attempt {
             .any(|mark| matches!(self.after(mark), Outcome::Open(_)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded())]
+
+        #[test]
+        fn an_attempt_ends_at_the_first_round_that_settles_it(
+            marks in prop::collection::vec(any::<bool>(), 1..=12),
+            needed: prop::sample::Index,
+        ) {
+            let (total, needed) = (marks.len(), needed.index(marks.len()) + 1);
+            let mut outcome = Outcome::Open(Attempt::new(format!("{needed}/{total}").parse().unwrap(), false));
+            for played in 1..=total {
+                let Outcome::Open(attempt) = outcome else { break };
+                outcome = attempt.after(if marks[played - 1] { Mark::Right } else { Mark::Near });
+                let right = marks[..played].iter().filter(|right| **right).count();
+                prop_assert_eq!(outcome == Outcome::Passed, right >= needed);
+                prop_assert_eq!(outcome == Outcome::Failed, right + (total - played) < needed);
+            }
+        }
+
+        #[test]
+        fn any_text_is_refused_or_gives_rounds_that_can_be_passed(text in "[-0-9/ x]{0,6}") {
+            prop_assert!(text.parse().ok().is_none_or(|rounds: Rounds| (1..=rounds.total).contains(&rounds.needed)));
+        }
+    }
+
+    #[test]
+    fn default_rounds_are_the_fewest_that_hold_guessing_to_one_percent() {
+        let rounds =
+            [0.01, 0.1001, 1.0 / 6.0, 0.5].map(|rate| Rounds::against_guessing(rate).total);
+        assert_eq!(rounds, [1, 3, 3, 7]);
+        assert!(
+            (Rounds {
+                needed: 2,
+                total: 3
+            }
+            .pass_rate(0.9)
+                - 0.972)
+                .abs()
+                < 1e-12
+        );
+    }
+}

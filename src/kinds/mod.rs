@@ -5,6 +5,7 @@ pub mod answer;
 pub mod attempt;
 pub mod deck;
 pub mod options;
+pub mod plan;
 pub mod round;
 pub mod similarity;
 

@@ -255,3 +255,6 @@ fn grade_pairs(pairs: &[[usize; 2]], pictures: &[PictureId], given: &[[usize; 2]
             .collect(),
     )
 }
+
+#[cfg(test)]
+mod tests;

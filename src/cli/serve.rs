@@ -1,0 +1,88 @@
+//! `stockade serve`.
+
+use std::net::{Ipv4Addr, SocketAddr};
+
+use anyhow::Result;
+use serde_json::json;
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+};
+use tokio_util::sync::CancellationToken;
+
+use super::{Context, context::block_on};
+use crate::{
+    backend::{Backend, Database},
+    node::{self, Listeners, Role},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What this process does. Any number of each can share one database
+    #[arg(long, value_enum, default_value_t = Role::All)]
+    role: Role,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let settings = context.settings()?;
+    // Outlives the runtime, so that a private database is the last thing to stop.
+    let mut database = None;
+    block_on(async {
+        let stop = stop_on_signal()?;
+        let listeners = Listeners::bind(&settings, args.role)?;
+        let (public, admin) = (
+            listeners.public.as_ref().map(base_url).transpose()?,
+            base_url(&listeners.admin)?,
+        );
+        let database = database.insert(Database::locate(&settings)?);
+        let announce = |backend: &Backend| {
+            let demo = public
+                .as_ref()
+                .filter(|_| backend.settings.demo_enabled())
+                .map(|base| format!("{base}/demo"));
+            let text = || match (&demo, &public) {
+                (Some(demo), _) => format!("Stockade is running. Open {demo}\nAdmin: {admin}"),
+                (None, Some(public)) => format!("Stockade is running at {public}\nAdmin: {admin}"),
+                (None, None) => format!("The Stockade worker is running.\nAdmin: {admin}"),
+            };
+            // A closed standard output is no reason to stop serving.
+            let _ = context.print(&json!({"url": public, "demo": demo, "admin": admin}), text);
+        };
+        node::run(
+            settings.clone(),
+            database,
+            args.role,
+            listeners,
+            stop,
+            announce,
+        )
+        .await
+    })
+}
+
+/// A listener on every address is reached here by the loopback one.
+fn base_url(listener: &TcpListener) -> Result<String> {
+    let address = listener.local_addr()?;
+    let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, address.port()));
+    Ok(format!(
+        "http://{}",
+        if address.ip().is_unspecified() {
+            loopback
+        } else {
+            address
+        }
+    ))
+}
+
+fn stop_on_signal() -> Result<CancellationToken> {
+    let stop = CancellationToken::new();
+    for kind in [SignalKind::terminate(), SignalKind::interrupt()] {
+        let (mut signal, stop) = (signal(kind)?, stop.clone());
+        tokio::spawn(async move {
+            signal.recv().await;
+            tracing::info!("draining requests");
+            stop.cancel();
+        });
+    }
+    Ok(stop)
+}

@@ -1,0 +1,180 @@
+//! `stockade site`.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::{Context, output};
+use crate::{
+    db::{
+        self,
+        sites::{Mode, Site},
+    },
+    gate::hosts::parse_pattern,
+    kinds::attempt::Rounds,
+    manage::sites::{self, Change, Saved},
+    settings::values::parse_duration,
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Create a site, and print its sitekey and secret
+    #[command(mut_arg("host", |host| host.required(true)), mut_arg("pool", |pool| pool.required_unless_present("test")))]
+    Add {
+        name: String,
+        #[command(flatten)]
+        options: Options,
+        /// Make a site for an integrator's tests, which shows no puzzle and always passes or fails
+        #[arg(long, value_name = "OUTCOME")]
+        test: Option<TestOutcome>,
+    },
+    /// Change a site. A list that is given replaces the old one
+    Set {
+        name: String,
+        #[command(flatten)]
+        options: Options,
+        /// Turn rate limits and proof of work back on
+        #[arg(long, conflicts_with = "unmetered")]
+        metered: bool,
+        /// Turn partial credit off
+        #[arg(long, conflicts_with = "partial_credit")]
+        no_partial_credit: bool,
+        /// Go back to each kind's own number of rounds
+        #[arg(long, conflicts_with = "rounds")]
+        default_rounds: bool,
+        /// Replace the secret, and print the new one
+        #[arg(long)]
+        new_secret: bool,
+        /// How long the old secret keeps working
+        #[arg(long, value_name = "TIME", value_parser = parse_duration, default_value = "24h", requires = "new_secret")]
+        overlap: Duration,
+    },
+    /// List the sites
+    List,
+    /// Remove a site. Its challenges and passes stop working
+    Remove { name: String },
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Where its pages are, such as example.com or *.example.com
+    #[arg(long, num_args = 1.., value_delimiter = ',', value_parser = parse_pattern)]
+    host: Option<Vec<String>>,
+    /// Its pools, in order of preference
+    #[arg(long, num_args = 1.., value_delimiter = ',')]
+    pool: Option<Vec<String>>,
+    /// Turn rate limits and proof of work off, for load tests and trusted callers
+    #[arg(long)]
+    unmetered: bool,
+    /// Ask for K right rounds out of M, in place of each kind's own number
+    #[arg(long, value_name = "K/M")]
+    rounds: Option<Rounds>,
+    /// Once in an attempt, let a nearly right answer earn another round
+    #[arg(long)]
+    partial_credit: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum TestOutcome {
+    Pass,
+    Fail,
+}
+
+impl From<Options> for Change {
+    fn from(options: Options) -> Self {
+        Self {
+            hosts: options.host,
+            pools: options.pool,
+            metered: options.unmetered.then_some(false),
+            rounds: options.rounds.map(Some),
+            partial_credit: options.partial_credit.then_some(true),
+            new_secret: None,
+        }
+    }
+}
+
+pub fn run(command: Command, context: &Context) -> Result<()> {
+    context.with_backend(async |backend| match command {
+        Command::Add {
+            name,
+            options,
+            test,
+        } => {
+            let mode = match test {
+                None => Mode::Live,
+                Some(TestOutcome::Pass) => Mode::AlwaysPass,
+                Some(TestOutcome::Fail) => Mode::AlwaysFail,
+            };
+            print_saved(
+                context,
+                sites::add(&backend.db, &name, mode, options.into()).await?,
+            )
+        }
+        Command::Set {
+            name,
+            options,
+            metered,
+            no_partial_credit,
+            default_rounds,
+            new_secret,
+            overlap,
+        } => {
+            let given = Change::from(options);
+            let change = Change {
+                metered: given.metered.or(metered.then_some(true)),
+                partial_credit: given.partial_credit.or(no_partial_credit.then_some(false)),
+                rounds: given.rounds.or(default_rounds.then_some(None)),
+                new_secret: new_secret.then_some(overlap),
+                ..given
+            };
+            print_saved(context, sites::set(&backend.db, &name, change).await?)
+        }
+        Command::List => {
+            let sites = db::sites::all(&backend.db).await?;
+            context.print(
+                &sites.iter().map(sites::describe).collect::<Value>(),
+                || table(&sites),
+            )
+        }
+        Command::Remove { name } => {
+            sites::remove(&backend.db, &name).await?;
+            context.print(&json!({"removed": name}), || {
+                format!("Removed the site {name:?}.")
+            })
+        }
+    })
+}
+
+fn print_saved(context: &Context, Saved { site, secret }: Saved) -> Result<()> {
+    let mut described = sites::describe(&site);
+    described["secret"] = json!(secret);
+    context.print(&described, || {
+        let secret = secret.map(|secret| format!("\nSecret, shown only this once: {secret}"));
+        table(&[site]) + &secret.unwrap_or_default()
+    })
+}
+
+fn table(sites: &[Site]) -> String {
+    let row = |site: &Site| {
+        let notes = [
+            (site.mode == Mode::AlwaysPass).then(|| "always passes".to_owned()),
+            (site.mode == Mode::AlwaysFail).then(|| "always fails".to_owned()),
+            (!site.metered).then(|| "unmetered".to_owned()),
+            site.rounds().map(|rounds| format!("rounds {rounds}")),
+            site.partial_credit.then(|| "partial credit".to_owned()),
+        ];
+        let notes: Vec<String> = notes.into_iter().flatten().collect();
+        [
+            site.name.clone(),
+            site.sitekey.clone(),
+            site.hosts.join(","),
+            site.pools.join(","),
+            notes.join(", "),
+        ]
+    };
+    output::table(
+        ["SITE", "SITEKEY", "HOSTS", "POOLS", "NOTES"],
+        sites.iter().map(row),
+    )
+}

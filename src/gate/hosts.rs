@@ -1,0 +1,130 @@
+//! A site's hosts, and the origins that they let in.
+
+use url::Url;
+
+/// A browser's `Origin` header.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Origin {
+    pub text: String,
+    /// The page was served from the address that this request went to.
+    pub same_host: bool,
+}
+
+/// The host of a serialised origin. Browsers send these in lower case, with nothing after the port.
+/// `null`, which a sandboxed page sends, has none.
+pub fn host_of(origin: &str) -> Option<&str> {
+    let (_, authority) = origin.split_once("://")?;
+    let host = match authority.rsplit_once(':') {
+        Some((host, port)) if port.parse::<u16>().is_ok() => host,
+        _ => authority,
+    };
+    let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte);
+    let well_formed = match host
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'))
+    {
+        Some(address) => address.parse::<std::net::Ipv6Addr>().is_ok(),
+        None => !host.is_empty() && host.bytes().all(plain),
+    };
+    (well_formed && origin.len() <= 300).then_some(host)
+}
+
+/// `*.example.com` matches every subdomain, but not `example.com` itself.
+pub fn matches(pattern: &str, host: &str) -> bool {
+    match pattern.strip_prefix('*') {
+        Some(suffix) => host.ends_with(suffix),
+        None => pattern.eq_ignore_ascii_case(host),
+    }
+}
+
+/// Turns what an operator typed into a pattern. A scheme, port or path is dropped.
+pub fn parse_pattern(text: &str) -> Result<String, String> {
+    let bare = text
+        .trim()
+        .split_once("://")
+        .map_or(text.trim(), |(_, rest)| rest);
+    let (wildcard, name) = bare
+        .strip_prefix("*.")
+        .map_or(("", bare), |name| ("*.", name));
+    let name = name
+        .parse::<std::net::Ipv6Addr>()
+        .map_or(name.to_owned(), |address| format!("[{address}]"));
+    let url = Url::parse(&format!("http://{name}"))
+        .ok()
+        .filter(|url| url.username().is_empty());
+    let origin = url.map(|url| url.origin().ascii_serialization());
+    match origin.as_deref().and_then(host_of) {
+        Some(host) => Ok(format!("{wildcard}{host}")),
+        None => Err(format!(
+            "{text:?} is not a host; write it like example.com or *.example.com"
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn allows(pattern: &str, origin: &str) -> bool {
+        host_of(origin).is_some_and(|host| matches(&parse_pattern(pattern).unwrap(), host))
+    }
+
+    #[test]
+    fn a_host_matches_itself_on_any_scheme_and_port() {
+        assert!(allows("Example.COM", "https://example.com"));
+        assert!(allows(
+            "https://example.com:8443/login",
+            "http://example.com:3000"
+        ));
+        assert!(allows("bücher.example", "https://xn--bcher-kva.example"));
+        assert!(allows("::1", "http://[::1]:8080"));
+        assert!(allows("*.example.com", "https://a.b.example.com"));
+    }
+
+    #[test]
+    fn look_alike_origins_do_not_match() {
+        for origin in [
+            "null",
+            "https://example.com.evil.test",
+            "https://evilexample.com",
+            "https://evil.test/.example.com",
+            "https://evil.test#.example.com",
+            "https://example.com@evil.test",
+        ] {
+            assert!(
+                !allows("example.com", origin) && !allows("*.example.com", origin),
+                "{origin}"
+            );
+        }
+        assert!(!allows("*.example.com", "https://example.com"));
+        assert!(!allows("example.com", "https://www.example.com"));
+    }
+
+    #[test]
+    fn what_is_not_a_host_is_refused() {
+        for text in [
+            "",
+            "*",
+            "a b",
+            "<script>",
+            "a.*.com",
+            "me@example.com",
+            "a,b",
+        ] {
+            assert!(parse_pattern(text).is_err(), "{text}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded())]
+
+        #[test]
+        fn a_pattern_reads_back_as_itself(text in "(\\*\\.)?[a-zA-Zü0-9.:/\\[\\]-]{1,20}") {
+            if let Ok(pattern) = parse_pattern(&text) {
+                prop_assert_eq!(parse_pattern(&pattern), Ok(pattern));
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! What the API does, apart from HTTP: hand out a challenge, grade an answer, verify a pass.
+
+pub mod answering;
+pub mod challenge;
+pub mod directory;
+pub mod handout;
+pub mod hosts;
+mod meter;
+pub mod metering;
+pub mod pressure;
+pub mod proof;
+pub mod refusal;
+pub mod tokens;
+pub mod verify;
+
+use std::{net::IpAddr, sync::Arc};
+
+use directory::Directory;
+use hosts::Origin;
+use metering::Metering;
+use pressure::Pressure;
+
+use crate::{
+    backend::{Backend, Database},
+    buffer::{spend::Spender, stock::Stock},
+    db::{answers::AnswerKey, spent::Use},
+};
+
+pub struct Gate {
+    pub backend: Backend,
+    pub directory: Directory,
+    pub stock: Arc<Stock>,
+    pub pressure: Pressure,
+    metering: Metering,
+    answers: Spender<AnswerKey>,
+    uses: Spender<Use>,
+}
+
+/// Who is asking.
+pub struct Caller {
+    pub address: IpAddr,
+    /// None for a server.
+    pub origin: Option<Origin>,
+}
+
+impl Gate {
+    pub async fn open(backend: Backend, database: &Database) -> anyhow::Result<Arc<Self>> {
+        let stock = Stock::new(backend.clone());
+        let gate = Self {
+            directory: Directory::new(backend.clone(), stock.clone()),
+            stock,
+            pressure: Pressure::default(),
+            metering: Metering::new(&backend.settings.metering),
+            answers: Spender::start(database.options.clone()),
+            uses: Spender::start(database.options.clone()),
+            backend,
+        };
+        gate.directory.refresh().await?;
+        gate.stock.report().await?;
+        Ok(Arc::new(gate))
+    }
+}

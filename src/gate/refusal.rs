@@ -1,0 +1,58 @@
+//! Every way that a request can be refused.
+
+use super::proof::Demand;
+use crate::{buffer::spend::SpendError, keys::KeyError};
+
+/// The text is for the caller. A private cause is logged where it arises.
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("{0}")]
+    Malformed(String),
+    #[error("this was not issued by this service, or it has been altered")]
+    Forged,
+    #[error("no site has this sitekey or secret")]
+    UnknownSite,
+    #[error(
+        "this origin is not one of the site's hosts, or not the one that the challenge was given to"
+    )]
+    WrongOrigin,
+    #[error("the site has no such pool")]
+    UnknownPool,
+    #[error("there is nothing at this path")]
+    NotFound,
+    #[error("this path does not take this method")]
+    WrongMethod,
+    #[error("the request took too long to arrive")]
+    TooSlow,
+    #[error("this challenge has already been answered")]
+    Spent,
+    #[error("this challenge has expired")]
+    Expired,
+    #[error("{0}")]
+    TooLarge(String),
+    #[error("solve the proof of work, and send the request again with it")]
+    ProofRequired(Box<Demand>),
+    #[error("the site has used up its allowance")]
+    RateLimited { retry_after: u64 },
+    #[error("no challenge is ready")]
+    PoolEmpty,
+    #[error("the database or the object store cannot be reached")]
+    Unavailable,
+    #[error("the service has too much to do")]
+    Overloaded,
+}
+
+impl From<SpendError> for Refusal {
+    fn from(error: SpendError) -> Self {
+        match error {
+            SpendError::Overloaded => Self::Overloaded,
+            SpendError::Unavailable => Self::Unavailable,
+        }
+    }
+}
+
+impl From<KeyError> for Refusal {
+    fn from(_: KeyError) -> Self {
+        Self::Forged
+    }
+}

@@ -1,0 +1,118 @@
+//! What the sealed strings hold. They carry all of an attempt's state, which is why any node can
+//! take the next request and why handing out writes nothing.
+//!
+//! The encoding is positional: a change to a field needs a new variant of the enclosing enum, with
+//! the old one still read, or an upgrade would fail the challenges and passes in flight.
+
+use std::time::Duration;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use crate::{
+    buffer::pack::{Slice, StepId},
+    db::packs::PackId,
+    keys::{KeyError, Keyring, Purpose},
+    kinds::{attempt::Attempt, deck::PictureId, round::Input},
+};
+
+/// Milliseconds since 1970.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Moment(i64);
+
+impl Moment {
+    pub fn now() -> Self {
+        let since = std::time::SystemTime::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default();
+        Self(since.as_millis() as i64)
+    }
+
+    pub fn after(self, wait: Duration) -> Self {
+        Self(self.0 + wait.as_millis() as i64)
+    }
+
+    pub fn has_passed(self) -> bool {
+        self <= Self::now()
+    }
+
+    pub fn utc(self) -> DateTime<Utc> {
+        DateTime::from_timestamp_millis(self.0).unwrap_or_default()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum Versioned<T> {
+    First(T),
+}
+
+pub trait Token: Serialize + DeserializeOwned {
+    const PURPOSE: Purpose;
+
+    fn seal(&self, keys: &Keyring) -> String {
+        keys.seal_token(Self::PURPOSE, &Versioned::First(self))
+    }
+
+    fn open(keys: &Keyring, text: &str) -> Result<Self, KeyError> {
+        keys.open_token(Self::PURPOSE, text)
+            .map(|Versioned::First(token)| token)
+    }
+}
+
+/// What stays the same from an attempt's first challenge to its pass.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Visit {
+    pub site: i64,
+    /// Empty until a browser takes part.
+    pub origin: String,
+    pub action: String,
+    pub cdata: String,
+}
+
+/// A challenge.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Ticket {
+    pub visit: Visit,
+    pub pool: i64,
+    /// None for a test site, which takes nothing from the buffer.
+    pub step: Option<StepId>,
+    pub kind: String,
+    pub input: Input,
+    pub inline: bool,
+    pub expires: Moment,
+    pub attempt: Attempt,
+    /// Counted from 1.
+    pub round: u8,
+    /// Pictures that earlier rounds got wrong. They count as confusing only if the visitor passes.
+    pub doubts: Vec<PictureId>,
+}
+
+impl Token for Ticket {
+    const PURPOSE: Purpose = Purpose::Challenge;
+}
+
+/// The last part of a media URL. It is apart from the ticket, so that an access log cannot be
+/// used to spend a challenge.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct MediaTicket {
+    pub pack: PackId,
+    pub slice: Slice,
+    pub expires: Moment,
+}
+
+impl Token for MediaTicket {
+    const PURPOSE: Purpose = Purpose::Media;
+}
+
+/// Nothing is stored when a pass is issued, only when it is spent, so no crash can lose one.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Pass {
+    pub id: [u8; 16],
+    pub visit: Visit,
+    pub issued: Moment,
+    pub expires: Moment,
+}
+
+impl Token for Pass {
+    const PURPOSE: Purpose = Purpose::Pass;
+}

@@ -1,0 +1,124 @@
+//! Verifies and spends a pass, for the site's server.
+
+use std::time::Duration;
+
+use sha2::{Digest, Sha256};
+
+use super::{
+    Gate,
+    directory::ServedSite,
+    tokens::{Moment, Pass, Token, Visit},
+};
+use crate::db::{self, connect::within, sites::Mode, spent::Use};
+
+/// Empty for a field that was not sent.
+#[derive(Default, utoipa::ToSchema)]
+pub struct VerifyRequest {
+    pub secret: String,
+    /// The pass.
+    pub response: String,
+    /// If sent, it must be the sitekey of the secret's site.
+    #[schema(required = false)]
+    pub sitekey: String,
+    /// A retry with the same key gets the same verdict.
+    #[schema(required = false)]
+    pub idempotency_key: String,
+}
+
+pub struct Verified {
+    pub visit: Visit,
+    pub issued: Moment,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Rejection {
+    BadRequest,
+    MissingSecret,
+    InvalidSecret,
+    MissingResponse,
+    InvalidResponse,
+    WrongSitekey,
+    Spent,
+    Expired,
+    Unavailable,
+}
+
+impl Gate {
+    pub async fn verify(&self, request: &VerifyRequest) -> Result<Verified, Rejection> {
+        if request.secret.is_empty() {
+            return Err(Rejection::MissingSecret);
+        }
+        let found = self
+            .directory
+            .find(|sites| sites.with_secret(&request.secret))
+            .await;
+        let site = found
+            .map_err(|_| Rejection::Unavailable)?
+            .ok_or(Rejection::InvalidSecret)?;
+        self.verify_for(&site, request).await
+    }
+
+    /// A pass is spent only by its own site, so a wrong secret cannot burn it.
+    pub async fn verify_for(
+        &self,
+        site: &ServedSite,
+        request: &VerifyRequest,
+    ) -> Result<Verified, Rejection> {
+        if request.response.is_empty() {
+            return Err(Rejection::MissingResponse);
+        }
+        if !request.sitekey.is_empty() && request.sitekey != site.site.sitekey {
+            return Err(Rejection::WrongSitekey);
+        }
+        let pass = Pass::open(&self.backend.keys, &request.response)
+            .ok()
+            .filter(|pass| pass.visit.site == site.site.id);
+        let pass = match (site.site.mode, pass) {
+            (Mode::AlwaysFail, _) => return Err(Rejection::InvalidResponse),
+            (_, Some(pass)) => pass,
+            // So that an integrator's tests need no browser.
+            (Mode::AlwaysPass, None) => {
+                return Ok(Verified {
+                    visit: Visit::default(),
+                    issued: Moment::now(),
+                });
+            }
+            (_, None) => return Err(Rejection::InvalidResponse),
+        };
+        if pass.expires.has_passed() {
+            return Err(Rejection::Expired);
+        }
+        let retry_key = (!request.idempotency_key.is_empty())
+            .then(|| Sha256::digest(&request.idempotency_key).into());
+        let used = Use {
+            id: pass.id,
+            expires_at: pass.expires.utc(),
+            retry_key,
+        };
+        if self
+            .uses
+            .spend(used)
+            .await
+            .map_err(|_| Rejection::Unavailable)?
+            || self.is_retry(used).await?
+        {
+            Ok(Verified {
+                visit: pass.visit,
+                issued: pass.issued,
+            })
+        } else {
+            Err(Rejection::Spent)
+        }
+    }
+
+    async fn is_retry(&self, used: Use) -> Result<bool, Rejection> {
+        if used.retry_key.is_none() {
+            return Ok(false);
+        }
+        let asking = within(
+            Duration::from_secs(3),
+            db::spent::is_retry(&self.backend.db, used),
+        );
+        Box::pin(asking).await.map_err(|_| Rejection::Unavailable)
+    }
+}

@@ -1,0 +1,108 @@
+//! Reads request bodies within limits of size and time, and writes JSON replies.
+
+use std::time::Duration;
+
+use axum::{
+    body::{Body, HttpBody},
+    http::{HeaderValue, header},
+    response::Response,
+};
+use bytes::Bytes;
+use http_body_util::BodyExt;
+use serde::{Serialize, de::DeserializeOwned};
+use tokio::time::timeout;
+
+use crate::gate::refusal::Refusal;
+
+/// The largest honest request, an answer with the longest `cdata`, is under 2 KiB.
+const LARGEST_BODY: usize = 16 << 10;
+const READ_TIMEOUT: Duration = Duration::from_secs(5);
+/// Closing a socket with unread data resets it, and the client may never see the refusal. So up to
+/// this much of an oversized body is read and dropped, behind the reply.
+const LARGEST_DISCARD: usize = 32 << 20;
+
+pub async fn read(mut body: Body) -> Result<Bytes, Refusal> {
+    let result = timeout(READ_TIMEOUT, collect(&mut body))
+        .await
+        .unwrap_or(Err(Refusal::TooSlow));
+    if matches!(result, Err(Refusal::TooLarge(_))) {
+        tokio::spawn(timeout(READ_TIMEOUT, discard(body)));
+    }
+    result
+}
+
+async fn collect(body: &mut Body) -> Result<Bytes, Refusal> {
+    let mut whole = Bytes::new();
+    let mut joined = Vec::new();
+    loop {
+        if (whole.len() + joined.len()) as u64 + body.size_hint().lower().min(u32::MAX.into())
+            > LARGEST_BODY as u64
+        {
+            return Err(Refusal::TooLarge(format!(
+                "a request body may have up to {LARGEST_BODY} bytes"
+            )));
+        }
+        let frame = if body.is_end_stream() {
+            None
+        } else {
+            body.frame().await
+        };
+        let Some(frame) = frame else {
+            return Ok(if joined.is_empty() {
+                whole
+            } else {
+                [&whole[..], &joined].concat().into()
+            });
+        };
+        let frame = frame.map_err(|_| {
+            Refusal::Malformed("the request body is cut short or badly framed".into())
+        })?;
+        // Nearly every body is one frame, which needs no copy.
+        match frame.into_data() {
+            Ok(data) if whole.is_empty() => whole = data,
+            Ok(data) => joined.extend(data),
+            Err(_trailers) => {}
+        }
+    }
+}
+
+async fn discard(mut body: Body) {
+    let mut dropped = 0;
+    while dropped < LARGEST_DISCARD
+        && let Some(Ok(frame)) = body.frame().await
+    {
+        dropped += frame.data_ref().map_or(0, Bytes::len);
+    }
+}
+
+/// Ignores the content type, so that browsers can send `text/plain` and skip the preflight.
+pub async fn read_json<T: DeserializeOwned>(body: Body) -> Result<T, Refusal> {
+    let bytes = read(body).await?;
+    let json = bytes
+        .strip_prefix(b"\xef\xbb\xbf")
+        .unwrap_or(&bytes)
+        .trim_ascii_start();
+    if !json.starts_with(b"{") {
+        return Err(Refusal::Malformed("the body must be a JSON object".into()));
+    }
+    serde_json::from_slice(json)
+        .map_err(|error| Refusal::Malformed(format!("the JSON body is wrong: {error}")))
+}
+
+pub fn json(value: &impl Serialize) -> Response {
+    let mut bytes = Vec::with_capacity(1024);
+    serde_json::to_writer(&mut bytes, value).expect("replies have only string keys");
+    uncached("application/json", bytes.into())
+}
+
+pub fn uncached(mime: &'static str, bytes: Bytes) -> Response {
+    let mut response = Response::new(bytes.into());
+    let headers = response.headers_mut();
+    headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(mime));
+    headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
+    response
+}

@@ -1,0 +1,48 @@
+//! `/healthz` and `/readyz`.
+
+use std::sync::Arc;
+
+use axum::{Router, extract::State, http::StatusCode, response::Response, routing::get};
+use serde_json::json;
+
+use super::{body, problem::Problem, siteverify};
+use crate::{gate::refusal::Refusal, jobs::health::Health};
+
+pub fn routes(health: Arc<Health>) -> Router {
+    Router::new()
+        .route("/healthz", get(alive))
+        .route("/readyz", get(ready))
+        .with_state(health)
+}
+
+/// What a node serves while it waits for its database.
+pub fn waiting() -> Router {
+    Router::new()
+        .route("/healthz", get(alive))
+        .merge(siteverify::outage())
+        .fallback(async || Refusal::Unavailable)
+}
+
+/// The process is running
+#[utoipa::path(get, path = "/healthz", responses((status = 200, description = "Always")))]
+pub async fn alive() -> Response {
+    body::json(&json!({"status": "ok"}))
+}
+
+/// The database and the object store can be reached
+///
+/// An empty pool does not count, since it would take every node out of service at once.
+#[utoipa::path(get, path = "/readyz", responses(
+    (status = 200, description = "Ready for traffic"),
+    (status = 503, description = "`detail` says what is wrong", body = Problem, content_type = "application/problem+json"),
+))]
+pub async fn ready(State(health): State<Arc<Health>>) -> Result<Response, Problem> {
+    match health.fault() {
+        None => Ok(body::json(&json!({"status": "ready"}))),
+        Some(fault) => Err(Problem::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "unavailable",
+            fault,
+        )),
+    }
+}

@@ -1,0 +1,80 @@
+//! Routes, and one mapping from refusals to HTTP. No SQL and no rendering.
+
+pub mod admin;
+mod assets;
+mod body;
+mod caller;
+mod challenges;
+mod connections;
+mod cors;
+mod demo;
+pub mod health;
+mod media;
+mod openapi;
+mod problem;
+pub mod server;
+mod siteverify;
+
+use std::sync::Arc;
+
+use axum::{
+    Router,
+    extract::Request,
+    response::Response,
+    routing::{get, post},
+};
+use tower_service::Service;
+
+use crate::{
+    gate::{Gate, refusal::Refusal},
+    jobs::health::Health,
+};
+
+/// The public listener of an API node.
+#[derive(Clone)]
+pub struct Api(Arc<(Router, Arc<Gate>)>);
+
+impl Api {
+    pub fn new(gate: Arc<Gate>, health: Arc<Health>) -> Self {
+        let routes = Router::new()
+            .route("/v1/challenges", post(challenges::create))
+            .route("/v1/challenges/batch", post(challenges::batch))
+            .route("/v1/answers", post(challenges::answer))
+            .route("/v1/media/{token}", get(media::fetch))
+            .route("/openapi.json", get(openapi::document))
+            .merge(siteverify::routes())
+            .merge(demo::routes())
+            .merge(assets::routes())
+            .with_state(gate.clone())
+            .merge(health::routes(health));
+        Self(Arc::new((with_problems(routes), gate)))
+    }
+}
+
+impl server::Handler for Api {
+    async fn handle(&self, request: Request) -> Response {
+        let (routes, gate) = &*self.0;
+        let Some((origin, sent)) = cors::Access::asked_by(&request) else {
+            return routes.handle(request).await;
+        };
+        let access = cors::Access::of(gate, &origin, sent).await;
+        match access.preflight(&request) {
+            Some(reply) => reply,
+            None => access.grant(routes.handle(request).await),
+        }
+    }
+}
+
+impl server::Handler for Router {
+    fn handle(&self, request: Request) -> impl Future<Output = Response> + Send {
+        let reply = self.clone().call(request);
+        async { reply.await.unwrap_or_else(|never| match never {}) }
+    }
+}
+
+/// Makes an unknown path or method a problem document too.
+pub fn with_problems(routes: Router) -> Router {
+    routes
+        .fallback(async || Refusal::NotFound)
+        .method_not_allowed_fallback(async || Refusal::WrongMethod)
+}

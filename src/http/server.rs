@@ -1,0 +1,111 @@
+//! Accepts connections and serves HTTP/1.1 on them, until told to drain.
+
+use std::{convert::Infallible, io::ErrorKind, net::SocketAddr, sync::Arc, time::Duration};
+
+use anyhow::{Result, anyhow};
+use axum::{body::Body, extract::Request, response::Response};
+use hyper::{body::Incoming, server::conn::http1, service::service_fn};
+use hyper_util::rt::TokioIo;
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio_util::{sync::CancellationToken, task::TaskTracker};
+
+use super::{
+    caller::Peer,
+    connections::{Connections, Seat},
+};
+use crate::{log::Trouble, settings};
+
+/// Every request has ended by then, unless its client has stopped reading or writing.
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(8);
+/// Bounds a request's head, and so what a connection can make the server hold.
+const READ_BUFFER: usize = 16 << 10;
+
+pub trait Handler: Clone + Send + Sync + 'static {
+    fn handle(&self, request: Request) -> impl Future<Output = Response> + Send;
+}
+
+/// `variable` names the setting that moves this listener.
+pub fn bind(address: SocketAddr, variable: &str) -> Result<TcpListener> {
+    let listen = || {
+        let socket = if address.is_ipv4() {
+            TcpSocket::new_v4()
+        } else {
+            TcpSocket::new_v6()
+        }?;
+        socket.set_reuseaddr(true)?;
+        socket.bind(address)?;
+        socket.listen(4096)
+    };
+    listen().map_err(|error: std::io::Error| match error.kind() {
+        ErrorKind::AddrInUse => {
+            anyhow!("cannot listen on {address}: the address is already in use. Stop the program that has it, or set {variable} to another port")
+        }
+        _ => anyhow!("cannot listen on {address}: {error}. Set {variable} to an address and port that this user may use"),
+    })
+}
+
+/// Stops accepting when `stop` is cancelled, and returns once the requests in progress have ended.
+pub async fn serve(
+    listener: &TcpListener,
+    handler: impl Handler,
+    limits: &settings::Http,
+    stop: &CancellationToken,
+) {
+    let connections = Arc::new(Connections::new(
+        limits.max_connections,
+        limits.idle_timeout,
+    ));
+    let tasks = TaskTracker::new();
+    let mut trouble = Trouble::new("accepting connections");
+    let mut tick = tokio::time::interval(Duration::from_secs(1));
+    loop {
+        tokio::select! {
+            () = stop.cancelled() => break,
+            _ = tick.tick() => connections.close_idle(),
+            accepted = listener.accept() => match trouble.note(accepted) {
+                Some((stream, peer)) => {
+                    tasks.spawn(converse(stream, Peer(peer.ip()), connections.seat(), handler.clone()));
+                }
+                // Most likely there are no file descriptors left.
+                None => {
+                    connections.make_room();
+                    tokio::time::sleep(Duration::from_millis(20)).await;
+                }
+            },
+        }
+    }
+    connections.drain();
+    tasks.close();
+    if tokio::time::timeout(DRAIN_TIMEOUT, tasks.wait())
+        .await
+        .is_err()
+    {
+        connections.close_all();
+        tasks.wait().await;
+    }
+}
+
+async fn converse(stream: TcpStream, peer: Peer, seat: Seat, handler: impl Handler) {
+    let _ = stream.set_nodelay(true);
+    let (seat, handler) = (&seat, &handler);
+    let service = service_fn(move |mut request: Request<Incoming>| async move {
+        request.extensions_mut().insert(peer);
+        seat.touch();
+        let response = handler.handle(request.map(Body::new)).await;
+        seat.touch();
+        Ok::<_, Infallible>(response)
+    });
+    // `Connections` enforces the time limits, which spares a timer for every request.
+    let connection = http1::Builder::new()
+        .header_read_timeout(None)
+        .max_buf_size(READ_BUFFER)
+        .serve_connection(TokioIo::new(stream), service);
+    let mut connection = std::pin::pin!(connection);
+    loop {
+        tokio::select! {
+            biased;
+            _ = connection.as_mut() => return,
+            may_finish = seat.asked_to_leave() => if may_finish { connection.as_mut().graceful_shutdown() } else { return },
+        }
+    }
+}

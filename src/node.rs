@@ -1,0 +1,166 @@
+//! One running `serve` process: its listeners, its jobs, and the order in which they stop.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+
+use crate::{
+    backend::{Backend, Database},
+    gate::Gate,
+    http::{self, Api, server::serve},
+    jobs::{self, Jobs, health::Health, refill::Refill},
+    log::{Seldom, explain},
+    manage,
+    settings::Settings,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Role {
+    /// Both of the others
+    All,
+    /// Hand out challenges, grade answers and verify passes
+    Api,
+    /// Fill the buffer, rotate the library and sweep
+    Worker,
+}
+
+pub struct Listeners {
+    /// None for a worker.
+    pub public: Option<TcpListener>,
+    pub admin: TcpListener,
+}
+
+impl Listeners {
+    pub fn bind(settings: &Settings, role: Role) -> Result<Self> {
+        // The usual soft limit of 1,024 open files is less than one listener's connections.
+        if let Ok((_, hard)) = getrlimit(Resource::RLIMIT_NOFILE) {
+            let _ = setrlimit(Resource::RLIMIT_NOFILE, hard.min(1 << 20), hard);
+        }
+        let public = (role != Role::Worker)
+            .then(|| http::server::bind(settings.http.listen, "STOCKADE_HTTP__LISTEN"));
+        Ok(Self {
+            public: public.transpose()?,
+            admin: http::server::bind(settings.admin.listen, "STOCKADE_ADMIN__LISTEN")?,
+        })
+    }
+
+    async fn serve(
+        &self,
+        public: Option<impl http::server::Handler>,
+        admin: axum::Router,
+        settings: &Settings,
+        stop: &CancellationToken,
+    ) {
+        let public = async {
+            if let Some((listener, handler)) = self.public.as_ref().zip(public) {
+                serve(listener, handler, &settings.http, stop).await;
+            }
+        };
+        tokio::join!(public, serve(&self.admin, admin, &settings.http, stop));
+    }
+}
+
+/// Runs until `stop` is cancelled. `announce` is called once requests can be served.
+pub async fn run(
+    settings: Arc<Settings>,
+    database: &Database,
+    role: Role,
+    listeners: Listeners,
+    stop: CancellationToken,
+    announce: impl FnOnce(&Backend),
+) -> Result<()> {
+    let started = Instant::now();
+    let Some(backend) = stop
+        .run_until_cancelled(open_backend(&settings, database, &listeners))
+        .await
+        .transpose()?
+    else {
+        return Ok(());
+    };
+    if settings.demo_enabled() {
+        manage::demo::create_site_if_missing(&backend.db).await?;
+    }
+    let jobs = Jobs::default();
+    let health = Health::start(&backend, database, &jobs).await;
+    if role != Role::Api {
+        Refill::start(&backend, &jobs);
+        jobs::sweep::start(&backend, &jobs);
+    }
+    let gate = if role == Role::Worker {
+        None
+    } else {
+        Some(Gate::open(backend.clone(), database).await?)
+    };
+    gate.iter()
+        .for_each(|gate| jobs::upkeep::start(gate, &jobs));
+    tracing::info!("started in {} ms", started.elapsed().as_millis());
+    announce(&backend);
+
+    let api = gate.clone().map(|gate| Api::new(gate, health.clone()));
+    listeners
+        .serve(api, http::admin::routes(health), &settings, &stop)
+        .await;
+    drop(listeners);
+
+    // Requests have drained, so what the node still holds can go back for others to hand out.
+    jobs.finish().await;
+    if let Some(gate) = gate
+        && let Err(error) = gate.stock.close().await
+    {
+        tracing::warn!(
+            "could not return unserved entries, so they will be discarded: {}",
+            explain(&error)
+        );
+    }
+    tracing::info!("stopped");
+    Ok(())
+}
+
+/// While the database is away, says so in the log and on `/readyz`.
+async fn open_backend(
+    settings: &Arc<Settings>,
+    database: &Database,
+    listeners: &Listeners,
+) -> Result<Backend> {
+    let (delayed, opened) = (CancellationToken::new(), CancellationToken::new());
+    let reminder = Seldom::new(Duration::from_secs(10));
+    let opening = async {
+        let backend = Backend::open_waiting(
+            settings.clone(),
+            database,
+            settings.database.wait,
+            |error| {
+                delayed.cancel();
+                if reminder.is_due() {
+                    tracing::warn!("waiting: {error}");
+                }
+            },
+        );
+        let backend = backend.await;
+        opened.cancel();
+        backend
+    };
+    let standing_in = async {
+        if opened
+            .run_until_cancelled(delayed.cancelled())
+            .await
+            .is_some()
+        {
+            listeners
+                .serve(
+                    Some(http::health::waiting()),
+                    http::health::waiting(),
+                    settings,
+                    &opened,
+                )
+                .await;
+        }
+    };
+    tokio::join!(opening, standing_in).0
+}
