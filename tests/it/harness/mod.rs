@@ -1,0 +1,58 @@
+//! What the tests share. A `Stack` is one deployment, with a database and a bucket of its own.
+
+mod client;
+mod node;
+mod postgres;
+mod proxy;
+mod s3;
+mod stack;
+
+use std::{
+    net::TcpListener,
+    time::{Duration, Instant},
+};
+
+pub use client::{Client, Reply};
+pub use node::Node;
+pub use postgres::Postgres;
+pub use proxy::{Flow, Proxy};
+pub use s3::{S3, Uploads};
+pub use stack::{Site, Stack};
+
+/// Generous, because it is only reached by a test that is failing.
+const PATIENCE: Duration = Duration::from_secs(90);
+
+/// Waits until `holds` does. `what` completes "gave up waiting for".
+pub async fn until(what: &str, mut holds: impl AsyncFnMut() -> bool) {
+    until_some(what, async || holds().await.then_some(())).await;
+}
+
+pub async fn until_some<T>(what: &str, mut look: impl AsyncFnMut() -> Option<T>) -> T {
+    let (started, mut pause) = (Instant::now(), Duration::from_millis(20));
+    loop {
+        if let Some(found) = look().await {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        tokio::time::sleep(pause).await;
+        pause = (pause * 3 / 2).min(Duration::from_millis(250));
+    }
+}
+
+/// A loopback port that nothing is listening on.
+pub fn free_port() -> u16 {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.local_addr().unwrap().port()
+}
+
+/// A string field of a JSON reply.
+pub fn text(value: &serde_json::Value) -> &str {
+    value
+        .as_str()
+        .unwrap_or_else(|| panic!("{value} is not a string"))
+}
+
+/// A `clicks` answer that is always wrong.
+pub fn no_clicks() -> serde_json::Value {
+    serde_json::json!({"clicks": []})
+}

@@ -1,0 +1,14 @@
+//! The real binary, on real PostgreSQL and a real S3 server, all on loopback.
+
+mod buffer;
+mod commands;
+mod faults;
+mod harness;
+mod metering;
+mod overload;
+mod private;
+mod protocol;
+mod rounds;
+mod secrecy;
+mod single_use;
+mod siteverify;
