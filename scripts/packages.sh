@@ -1,0 +1,64 @@
+# shellcheck shell=sh
+# Sourced by the other scripts: installs what is missing, with the system's package manager.
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "error: run this as root first: $*" >&2
+        return 1
+    fi
+}
+
+# Installs those of the Debian packages named that are not installed yet.
+need_debian() {
+    missing=
+    for package in "$@"; do
+        dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "note: this is not Debian or Ubuntu, so install your system's equivalents of:$missing" >&2
+        return 0
+    fi
+    echo "Installing$missing" >&2
+    as_root apt-get update -qq >&2
+    # shellcheck disable=SC2086 # One word for each package.
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >&2
+}
+
+has_postgresql() {
+    for initdb in "$(command -v initdb)" /usr/lib/postgresql/*/bin/initdb /usr/pgsql-*/bin/initdb \
+        /usr/libexec/postgresql*/initdb /opt/homebrew/opt/postgresql*/bin/initdb /usr/local/opt/postgresql*/bin/initdb; do
+        [ ! -x "$initdb" ] || return 0
+    done
+    return 1
+}
+
+need_postgresql() {
+    if has_postgresql; then
+        return 0
+    elif command -v apt-get >/dev/null; then
+        need_debian postgresql
+    elif command -v dnf >/dev/null; then
+        as_root dnf install -y postgresql-server >&2
+    elif command -v pacman >/dev/null; then
+        as_root pacman -S --noconfirm postgresql >&2
+    elif command -v apk >/dev/null; then
+        as_root apk add postgresql >&2
+    elif command -v brew >/dev/null; then
+        brew install postgresql@17 >&2
+    else
+        echo "error: install PostgreSQL's server programs, or set STOCKADE_DATABASE__URL" >&2
+        return 1
+    fi
+}
+
+need_rust() {
+    command -v cargo >/dev/null && return 0
+    echo "error: cargo was not found; install Rust from https://rustup.rs" >&2
+    return 1
+}
