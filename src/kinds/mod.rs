@@ -18,12 +18,27 @@ use deck::{Deck, Tags};
 use options::{OptionError, Options, Settings};
 use round::Round;
 
+use crate::draw::Rect;
+
 /// The generator behind every puzzle. Its seed never leaves the worker.
 pub type Random = rand_chacha::ChaCha12Rng;
 
+const ALL: &[Kind] = &[
+    visual::flip::KIND,
+    visual::flip_photo::KIND,
+    visual::collage::KIND,
+    visual::imagination::KIND,
+    meaning::naming::KIND,
+    meaning::distinguishing::KIND,
+    meaning::anomaly::KIND,
+    meaning::matching::KIND,
+    meaning::related::KIND,
+    audio::KIND,
+];
+
 /// Every kind.
 pub fn all() -> impl Iterator<Item = &'static Kind> {
-    visual::ALL.iter().chain(meaning::ALL).chain(audio::ALL)
+    ALL.iter()
 }
 
 pub struct Kind {
@@ -50,6 +65,33 @@ pub trait Recipe: Send + Sync {
     /// Indexes the deck, in time linear in its size: this runs for every pack, and again whenever
     /// a picture uses up its exposure budget.
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack>;
+
+    /// What anyone who reads the source knows about where the pictures are. For the audit's bots.
+    fn layout(&self) -> Layout {
+        Layout::Pictureless
+    }
+
+    /// The same puzzle with no clutter or distortion, on which the audit proves its bots competent.
+    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
+        None
+    }
+}
+
+/// How the first step of a round lays its pictures out.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Layout {
+    Pictureless,
+    /// One in each of these boxes.
+    Cells(Vec<Rect>),
+    /// Anywhere, each within a square of `side` pixels.
+    Scattered {
+        count: usize,
+        side: usize,
+    },
+    /// One in each part of a random partition.
+    Tiled {
+        count: usize,
+    },
 }
 
 pub trait Renderer: Send + Sync {

@@ -14,11 +14,11 @@ use super::{
 };
 use track::Track;
 
-pub const ALL: &[Kind] = &[Kind {
+pub const KIND: Kind = Kind {
     name: "audio",
     summary: "type the digits that are spoken over noise",
     configure,
-}];
+};
 
 const DIGITS: [&str; 10] = [
     "zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine",

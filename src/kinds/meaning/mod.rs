@@ -1,10 +1,10 @@
 //! The kinds that ask what pictures show, and the index of meanings that keeps them fair.
 
-mod anomaly;
-mod distinguishing;
-mod matching;
-mod naming;
-mod related;
+pub(super) mod anomaly;
+pub(super) mod distinguishing;
+pub(super) mod matching;
+pub(super) mod naming;
+pub(super) mod related;
 
 mod board;
 mod dealer;
@@ -20,13 +20,3 @@ mod vocabulary;
 pub use distance::Distance;
 pub use lexicon::Lexicon;
 pub use vocabulary::Vocabulary;
-
-use super::Kind;
-
-pub const ALL: &[Kind] = &[
-    naming::KIND,
-    distinguishing::KIND,
-    anomaly::KIND,
-    matching::KIND,
-    related::KIND,
-];

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     draw::Rect,
     kinds::{
-        Lack, Random, Recipe, Renderer,
+        Lack, Layout, Random, Recipe, Renderer,
         answer::Key,
         deck::{Deck, PictureId, Tags},
         round::{Input, Media, Question, Round, Step},
@@ -39,6 +39,16 @@ impl Recipe for Tiled {
 
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         Ok(Box::new((self.clone(), (self.setter)(Shelf::new(deck))?)))
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Cells(self.board.cells.clone())
+    }
+
+    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
+        let mut plain = self.clone();
+        plain.board.plain = true;
+        Some(Box::new(plain))
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     draw::{Canvas, Clutter, Fit, Look, Rect, Rgb, Scheme, Variety, Wash},
     kinds::{
-        Kind, Lack, Random, Recipe, Renderer,
+        Kind, Lack, Layout, Random, Recipe, Renderer,
         answer::Spot,
         deck::{Deck, Picture, Tags},
         options::{OptionError, Options},
@@ -107,6 +107,28 @@ impl Recipe for Flip {
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         let cast = upright::flippable(deck, KIND.name, self.shown())?;
         Ok(Box::new((self.clone(), cast)))
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Scattered {
+            count: self.upright.pictures,
+            side: self.side(),
+        }
+    }
+
+    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
+        let level = Level {
+            opacity: [1.0; 2],
+            scale: [1.0; 2],
+            shapes: 0,
+        };
+        Some(Box::new(Self {
+            level,
+            wash: Some(Wash::Gradient),
+            backdrop: false,
+            variety: Variety::NONE,
+            ..self.clone()
+        }))
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     draw::{Canvas, Look, Rect, Rgb, Shape, Variety},
     kinds::{
-        Kind, Lack, Random, Recipe, Renderer,
+        Kind, Lack, Layout, Random, Recipe, Renderer,
         answer::Spot,
         deck::{Deck, Tags},
         options::{OptionError, Options},
@@ -65,6 +65,18 @@ impl Recipe for FlipPhoto {
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         let cast = upright::flippable(deck, KIND.name, self.upright.pictures)?;
         Ok(Box::new((self.clone(), cast)))
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Cells(self.cells())
+    }
+
+    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
+        Some(Box::new(Self {
+            lines: 0,
+            variety: Variety::NONE,
+            ..self.clone()
+        }))
     }
 }
 

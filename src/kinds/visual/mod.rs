@@ -1,9 +1,9 @@
 //! The kinds that ask how a picture or a glyph looks, not what it means.
 
 mod cast;
-mod collage;
-mod flip;
-mod flip_photo;
+pub(super) mod collage;
+pub(super) mod flip;
+pub(super) mod flip_photo;
 pub mod imagination;
 mod scatter;
 mod settings;
@@ -12,18 +12,11 @@ mod upright;
 use rand::RngExt;
 
 use super::{
-    Kind, Random,
+    Random,
     deck::Picture,
     round::{Format, Media},
 };
 use crate::draw::{Canvas, Fit, Look, Rect, Scheme};
-
-pub const ALL: &[Kind] = &[
-    flip::KIND,
-    flip_photo::KIND,
-    collage::KIND,
-    imagination::KIND,
-];
 
 /// The lowest JPEG quality at which the edges of flat drawings still look clean.
 const QUALITY: u8 = 76;

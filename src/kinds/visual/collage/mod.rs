@@ -95,6 +95,15 @@ impl Recipe for Collage {
     fn prepare(&self, _: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         Ok(Box::new(self.clone()))
     }
+
+    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
+        Some(Box::new(Self {
+            shapes: 0..=0,
+            mesh: 0.0,
+            variety: Variety::NONE,
+            ..self.clone()
+        }))
+    }
 }
 
 impl Renderer for Collage {
@@ -122,7 +131,13 @@ impl Renderer for Collage {
         for (glyph, source) in boxes.into_iter().zip(sources) {
             collage.paste(glyph, &texture, source, &mask);
         }
-        let drawing = collage.edges(BLACK);
+        // With no shapes there is no texture to show the glyphs in.
+        let drawing = if *self.shapes.end() == 0 {
+            &mask
+        } else {
+            &collage
+        }
+        .edges(BLACK);
 
         let case = if self.match_case {
             "Case matters."

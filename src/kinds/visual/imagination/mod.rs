@@ -14,7 +14,7 @@ use super::{cast::Cast, settings, tile};
 use crate::{
     draw::{Canvas, Dither, Look, Rect, Rgb, Variety},
     kinds::{
-        Kind, Lack, Random, Recipe, Renderer,
+        Kind, Lack, Layout, Random, Recipe, Renderer,
         answer::Key,
         attempt::Rounds,
         deck::{Deck, Picture, Tags},
@@ -115,6 +115,21 @@ impl Recipe for Imagination {
             return Err(self.too_narrow());
         }
         Ok(Box::new((self.clone(), vocabulary)))
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Tiled {
+            count: self.pictures,
+        }
+    }
+
+    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
+        Some(Box::new(Self {
+            passes: 0,
+            distortions: Vec::new(),
+            variety: Variety::NONE,
+            ..self.clone()
+        }))
     }
 }
 
