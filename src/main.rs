@@ -1,6 +1,7 @@
 //! Stockade, a self-hosted CAPTCHA service. `docs/development.md` maps the modules.
 
 mod backend;
+mod bench;
 mod buffer;
 mod cli;
 mod db;

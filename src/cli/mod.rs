@@ -1,5 +1,6 @@
 //! The command line: one file per command.
 
+mod bench;
 mod context;
 mod output;
 mod plan;
@@ -50,6 +51,8 @@ enum Command {
     Sample(sample::Args),
     /// Find the fewest rounds that tell people from bots
     Plan(plan::Args),
+    /// Measure this machine's render and serving rates, on scratch data
+    Bench(bench::Args),
     #[command(name = keeper::COMMAND, hide = true)]
     Keeper { data_dir: PathBuf, bin_dir: PathBuf },
 }
@@ -65,6 +68,7 @@ pub fn run() -> ExitCode {
         Command::Reveal(args) => reveal::run(args, &context),
         Command::Sample(args) => sample::run(args, &context),
         Command::Plan(args) => plan::run(args, context.json),
+        Command::Bench(args) => bench::run(args, &context),
         Command::Keeper { data_dir, bin_dir } => keeper::run(&data_dir, &bin_dir),
     };
     match result {

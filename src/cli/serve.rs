@@ -4,13 +4,12 @@ use std::net::{Ipv4Addr, SocketAddr};
 
 use anyhow::Result;
 use serde_json::json;
-use tokio::{
-    net::TcpListener,
-    signal::unix::{SignalKind, signal},
-};
-use tokio_util::sync::CancellationToken;
+use tokio::net::TcpListener;
 
-use super::{Context, context::block_on};
+use super::{
+    Context,
+    context::{block_on, stop_on_signal},
+};
 use crate::{
     backend::{Backend, Database},
     node::{self, Listeners, Role},
@@ -72,17 +71,4 @@ fn base_url(listener: &TcpListener) -> Result<String> {
             address
         }
     ))
-}
-
-fn stop_on_signal() -> Result<CancellationToken> {
-    let stop = CancellationToken::new();
-    for kind in [SignalKind::terminate(), SignalKind::interrupt()] {
-        let (mut signal, stop) = (signal(kind)?, stop.clone());
-        tokio::spawn(async move {
-            signal.recv().await;
-            tracing::info!("draining requests");
-            stop.cancel();
-        });
-    }
-    Ok(stop)
 }

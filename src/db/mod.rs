@@ -1,6 +1,7 @@
 //! PostgreSQL: one file per table, and all of the SQL.
 
 pub mod answers;
+pub mod bench;
 pub mod connect;
 pub mod deployment;
 pub mod nodes;

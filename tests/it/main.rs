@@ -1,5 +1,6 @@
 //! The real binary, on real PostgreSQL and a real S3 server, all on loopback.
 
+mod bench;
 mod buffer;
 mod commands;
 mod faults;

@@ -74,7 +74,7 @@ async fn sigterm_lets_a_request_in_progress_finish() {
     stream.read_exact(&mut [0; 25]).await.unwrap();
 
     node.signal(Signal::SIGTERM);
-    until("draining", async || node.log().contains("draining")).await;
+    until("draining", async || node.log().contains("stopping")).await;
     stream.write_all(body.as_bytes()).await.unwrap();
     assert!(rest(stream).await.contains("\"status\":\"passed\""));
     assert!(node.exit_status().await.success());
