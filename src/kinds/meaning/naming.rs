@@ -29,7 +29,7 @@ const PROMPT: &str =
 
 /// The starter library's subjects. A recipe does not see the library, and a guesser does better
 /// against one with fewer.
-const SUBJECTS: f64 = 48.0;
+const SUBJECTS: f64 = 47.0;
 
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
     let count = options.number("pictures", 6, 2..=9)?;

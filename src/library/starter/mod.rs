@@ -2,6 +2,8 @@
 
 mod catalogue;
 mod style;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, LazyLock};
 
