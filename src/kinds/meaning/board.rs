@@ -29,7 +29,7 @@ pub struct Board {
 
 impl Board {
     /// Blocks of cells, one below the other, each as `[cells, columns]`. Short rows are centred.
-    pub fn blocks(blocks: &[[usize; 2]]) -> Self {
+    fn blocks(blocks: &[[usize; 2]]) -> Self {
         let widest = blocks.iter().map(|[_, columns]| *columns).max();
         let width = widest.unwrap_or(1) * CELL;
         let (mut cells, mut top) = (Vec::new(), 0);
@@ -63,6 +63,13 @@ impl Board {
         board
     }
 
+    /// One picture on a long tile, above a grid.
+    pub fn headed(count: usize) -> Self {
+        let mut board = Self::blocks(&[[1, 1], [count, columns(count)]]);
+        board.tiles[0] = Rect::new(0, 0, board.area.width, CELL).inset(BORDER);
+        board
+    }
+
     pub fn draw<'a>(
         &self,
         pictures: impl Iterator<Item = &'a Picture>,
@@ -87,8 +94,8 @@ impl Board {
         }
         for (picture, &cell) in pictures.zip(&self.cells) {
             let cutout = picture.tags.cutout;
-            // A photo on a shared tile leaves some of it showing, to part it from the next.
-            let padded = cutout || self.tiles.len() < self.cells.len();
+            // A photo on a long tile leaves some of it showing all round.
+            let padded = cutout || !self.tiles.contains(&cell);
             let area = if padded { cell.inset(PADDING) } else { cell };
             canvas.place(
                 &picture.art,
@@ -113,7 +120,7 @@ impl Board {
 }
 
 /// As few rows as keep the pictures large, and no row with one alone.
-pub fn columns(count: usize) -> usize {
+fn columns(count: usize) -> usize {
     match count {
         0..=3 => count,
         4 => 2,

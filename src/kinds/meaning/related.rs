@@ -7,7 +7,7 @@ use rand::{RngExt, seq::SliceRandom};
 
 use super::{
     Distance,
-    board::{Board, columns},
+    board::Board,
     relations,
     shelf::Shelf,
     tiled::{Setter, Tiled, ids, picture_choice},
@@ -27,7 +27,7 @@ pub const KIND: Kind = Kind {
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
     let count = options.number("options", 3, 2..=6)?;
     let distance = Distance::read(options)?;
-    let board = Board::blocks(&[[1, 1], [count, columns(count)]]);
+    let board = Board::headed(count);
     Ok(Box::new(Tiled {
         question: picture_choice(
             "Choose the picture that goes with the one at the top.",
