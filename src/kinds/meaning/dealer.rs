@@ -7,7 +7,7 @@ use crate::kinds::Random;
 /// Most draws from a usable library succeed at once. This bounds the time spent on one that is not.
 const TRIES: usize = 64;
 
-/// How many candidates one try looks at: enough to find 15 unrelated words in the starter set.
+/// How many candidates one try looks at: many times what the starter set needs for 15 words.
 pub const CANDIDATES: usize = 512;
 
 type Attempt<T> = Box<dyn Fn(&mut Random) -> Option<T> + Send + Sync>;

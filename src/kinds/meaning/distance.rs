@@ -3,9 +3,14 @@
 use super::lexicon::Meaning;
 use crate::kinds::options::{OptionError, Options};
 
-/// The least Jiang-Conrath distance, in nats, between things that a visitor must tell apart.
+/// How far apart things must be for a visitor to tell them apart.
 #[derive(Clone, Copy)]
-pub struct Distance(f32);
+pub struct Distance {
+    /// The least Jiang-Conrath distance.
+    nats: f32,
+    /// The most related words that the two may have in common.
+    pub(super) themes: usize,
+}
 
 /// Keeps apart tree and flower (3.6) and dog and horse (3.9), and allows dog with fish (4.6).
 const DEFAULT: f32 = 4.0;
@@ -17,13 +22,18 @@ const FAMILY: f32 = 4.3;
 
 impl Distance {
     pub fn read(options: &mut Options) -> Result<Self, OptionError> {
-        options.number("distance", DEFAULT, 0.0..=20.0).map(Self)
+        let nats = options.number("distance", DEFAULT, 0.0..=20.0)?;
+        Ok(Self { nats, themes: 0 })
+    }
+
+    /// A cow and a parrot might be taken for a pair, but neither is mistaken for the other's name.
+    pub(super) fn for_words(self) -> Self {
+        Self { themes: 1, ..self }
     }
 
     pub(super) fn separates(self, first: &Meaning, second: &Meaning) -> bool {
-        if first.is_a(second) || second.is_a(first) {
-            return false;
-        }
-        self.0 == 0.0 || (first.shared(second) < FAMILY && first.distance(second) >= self.0)
+        let likeness = first.compare(second);
+        let far = likeness.shared < FAMILY && likeness.distance >= self.nats;
+        !likeness.nested && (far || self.nats == 0.0)
     }
 }

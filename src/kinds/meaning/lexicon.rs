@@ -76,11 +76,15 @@ impl Taxonomy {
             .or_else(|| word(&label))
             .or_else(|| word(label.rsplit_once('_')?.1))?;
 
-        let lineage = self.lineage(found);
-        let frequency = |sense: u32| self.senses[sense as usize].frequency as f32;
-        let total = lineage.iter().map(|at| frequency(*at)).fold(1.0, f32::max);
-        let content = |sense: u32| (sense, (total / frequency(sense)).ln());
-        Some(Meaning(lineage.into_iter().map(content).collect()))
+        let frequency = |sense: u32| self.senses[sense as usize].frequency;
+        let mut lineage = self.lineage(found);
+        lineage.sort_by_key(|&sense| (frequency(sense), sense));
+        let total = frequency(*lineage.last()?) as f32;
+        let link = |sense: u32| Link {
+            rank: u64::from(frequency(sense)) << 32 | u64::from(sense),
+            content: (total / frequency(sense) as f32).ln(),
+        };
+        Some(Meaning(lineage.into_iter().map(link).collect()))
     }
 
     /// The sense, then every broader one, once each.
@@ -113,28 +117,42 @@ fn singulars(word: &str) -> impl Iterator<Item = String> {
         })
 }
 
-/// A sense and then its broader senses, each with its information content in nats.
+/// A sense and every broader one, from the narrowest.
 #[derive(Debug, PartialEq)]
-pub struct Meaning(Vec<(u32, f32)>);
+pub struct Meaning(Vec<Link>);
+
+#[derive(Debug, PartialEq)]
+struct Link {
+    /// The frequency, then the sense's place: the same order in every meaning.
+    rank: u64,
+    /// The information content, in nats.
+    content: f32,
+}
+
+/// How two meanings stand to each other.
+pub struct Likeness {
+    /// The Jiang-Conrath distance: the information that the two do not share.
+    pub distance: f32,
+    /// The information content of the narrowest sense that covers both.
+    pub shared: f32,
+    /// Whether one is the other, or a kind of it.
+    pub nested: bool,
+}
 
 impl Meaning {
-    /// The Jiang-Conrath distance: the information that the two do not share.
-    pub fn distance(&self, other: &Self) -> f32 {
-        self.0[0].1 + other.0[0].1 - 2.0 * self.shared(other)
-    }
-
-    /// The information content of the narrowest sense that covers both.
-    pub fn shared(&self, other: &Self) -> f32 {
-        let common = self.0.iter().filter(|(sense, _)| other.reaches(*sense));
-        common.map(|(_, content)| *content).fold(0.0, f32::max)
-    }
-
-    /// Whether this is `other`, or a kind of it.
-    pub fn is_a(&self, other: &Self) -> bool {
-        self.reaches(other.0[0].0)
-    }
-
-    fn reaches(&self, sense: u32) -> bool {
-        self.0.iter().any(|(own, _)| *own == sense)
+    pub fn compare(&self, other: &Self) -> Likeness {
+        let (mut own, mut theirs) = (0, 0);
+        let mut common = None;
+        while let (None, Some(a), Some(b)) = (common, self.0.get(own), other.0.get(theirs)) {
+            common = (a.rank == b.rank).then_some(a.content);
+            own += usize::from(a.rank < b.rank);
+            theirs += usize::from(b.rank < a.rank);
+        }
+        let shared = common.unwrap_or(0.0);
+        Likeness {
+            distance: self.0[0].content + other.0[0].content - 2.0 * shared,
+            shared,
+            nested: common.is_some() && (own == 0 || theirs == 0),
+        }
     }
 }

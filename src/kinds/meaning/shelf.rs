@@ -107,8 +107,12 @@ impl Item {
 
     /// Whether nobody would take the two for the same thing, or for things that go together.
     fn is_far_from(&self, other: &Self, distance: Distance) -> bool {
-        let mut words = self.labels.iter().chain(&*self.related);
-        !words.any(|word| other.labels.contains(word) || other.related.contains(word))
+        let common =
+            |own: &[Word], theirs: &[Word]| own.iter().filter(|word| theirs.contains(word)).count();
+        common(&self.labels, &other.labels) == 0
+            && common(&self.related, &other.related) <= distance.themes
+            && common(&self.labels, &other.related) == 0
+            && common(&self.related, &other.labels) == 0
             && self.meanings.iter().all(|own| {
                 let mut others = other.meanings.iter();
                 others.all(|other| distance.separates(own, other))

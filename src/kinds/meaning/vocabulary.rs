@@ -27,7 +27,11 @@ impl Vocabulary {
         let looks = Shelf::new(deck).looks;
         let most = looks.iter().map(Vec::len).max().unwrap_or(0);
         let things = |names: Vec<Group>| names.into_iter().map(|name| [name]).collect();
-        let spread = Spread::new(looks.into_iter().map(things).collect(), words, distance);
+        let spread = Spread::new(
+            looks.into_iter().map(things).collect(),
+            words,
+            distance.for_words(),
+        );
         spread.map(Self).ok_or_else(|| {
             Lack(format!(
                 "needs {words} labels that are far apart in meaning, on pictures that are all \

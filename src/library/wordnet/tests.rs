@@ -66,7 +66,11 @@ fn starter_labels_are_equally_far_apart_with_or_without_wordnet() {
             .senses()
             .map(|(label, _)| taxonomy.meaning(label, None));
         let meanings: Vec<Meaning> = labels.map(Option::unwrap).collect();
-        let from = |one| meanings.iter().map(move |other| other.distance(one));
+        let from = |one| {
+            meanings
+                .iter()
+                .map(move |other| other.compare(one).distance)
+        };
         meanings.iter().flat_map(from).collect()
     };
     let (small, whole) = (with_starter_senses(table::read()), read(&FOLDER).unwrap());
@@ -75,7 +79,7 @@ fn starter_labels_are_equally_far_apart_with_or_without_wordnet() {
 
 #[test]
 fn distance_grows_as_meanings_part() {
-    let from_dog = |label| meaning("dog").distance(&meaning(label));
+    let from_dog = |label| meaning("dog").compare(&meaning(label)).distance;
     assert_eq!(from_dog("domestic dog"), 0.0);
     assert!(from_dog("cat") < from_dog("shark"));
     assert!(from_dog("shark") < from_dog("piano"));
@@ -93,7 +97,7 @@ fn a_label_takes_the_sense_that_a_picture_would_show() {
         ("small red truck", "vehicle"),
         ("astronaut", "person"),
     ] {
-        assert!(meaning(label).is_a(&meaning(broader)), "{label}");
+        assert!(meaning(label).compare(&meaning(broader)).nested, "{label}");
     }
     assert_eq!(WORDNET.meaning("zzyzx", None), None);
 }
@@ -120,8 +124,8 @@ fn the_rule_for_senses_mostly_agrees_with_the_catalogue() {
 #[test]
 fn a_given_sense_beats_the_label_and_an_unknown_one_is_ignored() {
     let mouse = |sense| WORDNET.meaning("mouse", Some(sense)).unwrap();
-    assert!(mouse("mouse.n.04").is_a(&meaning("artifact")));
-    assert!(mouse("mouse.n.99").is_a(&meaning("rodent")));
+    assert!(mouse("mouse.n.04").compare(&meaning("artifact")).nested);
+    assert!(mouse("mouse.n.99").compare(&meaning("rodent")).nested);
 }
 
 #[test]
