@@ -11,6 +11,8 @@ pub struct Round {
     pub steps: Vec<Step>,
     /// Every picture that any step shows, once each, backdrops included.
     pub pictures: Vec<PictureId>,
+    /// The chance that a blind guess is right, where the library decides it and not the recipe.
+    pub guess_rate: Option<f64>,
 }
 
 impl Round {
@@ -18,6 +20,7 @@ impl Round {
         Self {
             steps: vec![step],
             pictures,
+            guess_rate: None,
         }
     }
 }

@@ -44,6 +44,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
 
 fn setter(shelf: Shelf, count: usize, distance: Distance) -> Result<Setter, Lack> {
     let subjects = subjects(&shelf, count - 1, 1)?;
+    let (found, labelled) = (subjects.len(), shelf.items.len());
     let dealer = Dealer::new(move |random| {
         // The odd picture takes the place and the look of one of a full set, so the mix of looks
         // says nothing about where it is. With no picture to spare, all must look alike.
@@ -60,12 +61,13 @@ fn setter(shelf: Shelf, count: usize, distance: Distance) -> Result<Setter, Lack
     let dealer = dealer.ok_or_else(|| {
         Lack(format!(
             "needs a picture that is far in meaning from {} of one subject, shares no label with \
-             them, and is a photo or a cut-out as they are; import a different subject, or lower \
-             the pool's `distance`",
+             them, and is a photo or a cut-out as they are, and the library has none (subjects: \
+             {found}, labelled pictures: {labelled}); import a different subject, or lower the \
+             pool's `distance`",
             count - 1
         ))
     })?;
-    Ok(Box::new(move |random| {
+    Ok(Setter::new(move |random| {
         let (mut shown, odd) = dealer.deal(random);
         let (right, pictures) = (random.random_range(0..count), ids([&odd]));
         shown.shuffle(random);

@@ -9,7 +9,7 @@ use super::{
     Distance,
     board::Board,
     dealer::Dealer,
-    shelf::{Item, Shelf},
+    shelf::{Item, Shelf, common_labels},
     subjects::{Subject, subjects},
     tiled::{Setter, Tiled, ids},
 };
@@ -47,10 +47,15 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
 
 fn setter(shelf: &Shelf, each: usize, distance: Distance) -> Result<Setter, Lack> {
     let subjects = subjects(shelf, 2 * each, 2)?;
+    let found = subjects.len();
     // Both answers are dealt, with the same looks, before the coin is tossed.
     let dealer = Dealer::new(move |random| {
         let mut first = subjects.choose(random)?.sample(2 * each, random);
         let same = first.split_off(each);
+        // Three dogs over three cats are all animals, but anyone would call the rows different.
+        if common_labels(&first) != common_labels(&same) {
+            return None;
+        }
         let different = lookalikes(&same, subjects.choose(random)?, random)?;
         let far = different
             .iter()
@@ -58,13 +63,13 @@ fn setter(shelf: &Shelf, each: usize, distance: Distance) -> Result<Setter, Lack
         far.then_some((first, [same, different]))
     });
     let dealer = dealer.ok_or_else(|| {
-        Lack(
-            "needs two subjects that are far apart in meaning, share no label, and are both photos \
-             or both cut-outs; import a different subject, or lower the pool's `distance`"
-                .into(),
-        )
+        Lack(format!(
+            "needs 2 subjects that are far apart in meaning, share no label, and are both photos \
+             or both cut-outs, and the library's {found} include no such pair; import a different \
+             subject, or lower the pool's `distance`"
+        ))
     })?;
-    Ok(Box::new(move |random| {
+    Ok(Setter::new(move |random| {
         let (mut shown, seconds) = dealer.deal(random);
         let right = random.random_range(0..2);
         shown.extend_from_slice(&seconds[right]);

@@ -47,7 +47,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
 
 fn setter(shelf: &Shelf, count: usize, distance: Distance) -> Result<Setter, Lack> {
     let spread = relations::spread(shelf, count, distance)?;
-    Ok(Box::new(move |random| {
+    Ok(Setter::new(move |random| {
         let dealt = spread.deal(random).into_flattened();
         let mut cells: Vec<usize> = (0..dealt.len()).collect();
         cells.shuffle(random);

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::{
     board::Board,
-    shelf::{Item, Shelf},
+    shelf::{Item, Shelf, common_labels},
     subjects::{Subject, subjects},
     tiled::{Setter, Tiled, ids},
 };
@@ -27,8 +27,8 @@ pub const KIND: Kind = Kind {
 const PROMPT: &str =
     "What do all these pictures show? Type the most exact word that fits them all.";
 
-/// The starter library's subjects. A recipe does not see the library, and a guesser does better
-/// against one with fewer.
+/// The starter library's subjects, since a recipe does not see the library. Each round carries the
+/// rate for the library that it came from.
 const SUBJECTS: f64 = 47.0;
 
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
@@ -45,7 +45,8 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
 fn setter(shelf: &Shelf, count: usize, similarity: u8) -> Result<Setter, Lack> {
     let subjects = subjects(shelf, count, 2)?;
     let labels = Labels::new(shelf, similarity);
-    Ok(Box::new(move |random| {
+    let guess_rate = 1.0 / subjects.len() as f64;
+    let mut setter = Setter::new(move |random| {
         let subject = &subjects[random.random_range(0..subjects.len())];
         let shown = subject.sample(count, random);
         let accepted = labels.accepted(subject, &shown);
@@ -56,7 +57,9 @@ fn setter(shelf: &Shelf, count: usize, similarity: u8) -> Result<Setter, Lack> {
             pictures: ids(&shown),
         };
         (shown, key)
-    }))
+    });
+    setter.guess_rate = Some(guess_rate);
+    Ok(setter)
 }
 
 struct Labels {
@@ -85,13 +88,11 @@ impl Labels {
     /// The subject, and any other label of every picture shown. A broader one does not count, or
     /// "animal" would answer every puzzle about one.
     fn accepted(&self, subject: &Subject, shown: &[Arc<Item>]) -> Vec<String> {
-        let others = shown[0].labels.iter().filter(|&&label| {
-            label != subject.label
-                && self.words[label].1 <= subject.items.len()
-                && shown.iter().all(|item| item.labels.contains(&label))
-        });
-        let labels = [&subject.label].into_iter().chain(others);
-        let mut accepted: Vec<String> = labels.map(|label| self.words[*label].0.clone()).collect();
+        let others = common_labels(shown)
+            .into_iter()
+            .filter(|&label| label != subject.label && self.words[label].1 <= subject.items.len());
+        let labels = [subject.label].into_iter().chain(others);
+        let mut accepted: Vec<String> = labels.map(|label| self.words[label].0.clone()).collect();
         // "cats" is like "cat" already, but "cities" is not like "city".
         let other_numbers = accepted.iter().filter_map(|label| {
             other_number(label).filter(|form| {

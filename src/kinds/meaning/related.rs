@@ -41,7 +41,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
 
 fn setter(shelf: &Shelf, count: usize, distance: Distance) -> Result<Setter, Lack> {
     let spread = relations::spread(shelf, count, distance)?;
-    Ok(Box::new(move |random| {
+    Ok(Setter::new(move |random| {
         // Every option is half of a pair, as in the paper, so none is likelier than another
         // until the top picture is understood.
         let mut pairs = spread.deal(random);

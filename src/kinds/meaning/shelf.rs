@@ -120,6 +120,14 @@ impl Item {
     }
 }
 
+/// The labels that are true of every one of `items`.
+pub fn common_labels(items: &[Arc<Item>]) -> BTreeSet<Word> {
+    let first = items.iter().take(1).flat_map(|item| &item.labels).copied();
+    first
+        .filter(|label| items.iter().all(|item| item.labels.contains(label)))
+        .collect()
+}
+
 #[derive(Default)]
 struct Words<'a> {
     written: HashMap<&'a str, Option<Word>>,

@@ -16,8 +16,24 @@ use crate::{
     },
 };
 
-/// Chooses a puzzle: a picture for each cell of the board, and the key.
-pub type Setter = Box<dyn Fn(&mut Random) -> (Vec<Arc<Item>>, Key) + Send + Sync>;
+/// A picture for each cell of the board, and the key.
+type Puzzle = (Vec<Arc<Item>>, Key);
+
+/// Chooses puzzles from one shelf.
+pub struct Setter {
+    choose: Box<dyn Fn(&mut Random) -> Puzzle + Send + Sync>,
+    /// Where it depends on the shelf.
+    pub guess_rate: Option<f64>,
+}
+
+impl Setter {
+    pub fn new(choose: impl Fn(&mut Random) -> Puzzle + Send + Sync + 'static) -> Self {
+        Self {
+            choose: Box::new(choose),
+            guess_rate: None,
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct Tiled {
@@ -55,7 +71,7 @@ impl Recipe for Tiled {
 impl Renderer for (Tiled, Setter) {
     fn render(&self, random: &mut Random) -> Result<Round, Lack> {
         let (tiled, setter) = self;
-        let (shown, key) = setter(random);
+        let (shown, key) = (setter.choose)(random);
         let canvas = tiled
             .board
             .draw(shown.iter().map(|item| &item.picture), random);
@@ -64,7 +80,10 @@ impl Renderer for (Tiled, Setter) {
             media: Media::jpeg(&canvas),
             key,
         };
-        Ok(Round::single(step, ids(&shown)))
+        Ok(Round {
+            guess_rate: setter.guess_rate,
+            ..Round::single(step, ids(&shown))
+        })
     }
 }
 

@@ -151,7 +151,11 @@ impl Renderer for (Imagination, Vocabulary) {
             if pictures.len() == recipe.pictures {
                 steps.insert(0, recipe.composite(&pictures, random));
                 let pictures = pictures.iter().map(|picture| picture.id).collect();
-                return Ok(Round { steps, pictures });
+                return Ok(Round {
+                    steps,
+                    pictures,
+                    guess_rate: None,
+                });
             }
         }
         Err(recipe.too_narrow())
