@@ -10,6 +10,8 @@ pub mod round;
 pub mod similarity;
 
 mod audio;
+#[cfg(test)]
+mod contract;
 pub mod meaning;
 pub mod visual;
 

@@ -14,6 +14,8 @@ mod relations;
 mod shelf;
 mod spread;
 mod subjects;
+#[cfg(test)]
+mod tests;
 mod tiled;
 mod vocabulary;
 
