@@ -10,6 +10,8 @@ const CATALOGUE: &str = "assets/catalogue.csv";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={CATALOGUE}");
+    // `sqlx::migrate!` embeds this folder, but cannot tell cargo when a file is added to it.
+    println!("cargo::rerun-if-changed=migrations");
     let font = Face::parse(damascene_fonts_emoji::NOTO_COLOR_EMOJI, 0)?;
     let mut art = Vec::new();
     let mut spans = String::new();
@@ -23,7 +25,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         art.extend(twemoji(emoji).ok_or_else(|| format!("Twemoji has no {code}"))?);
         let middle = art.len();
         art.extend(noto(&font, emoji).ok_or_else(|| format!("Noto has no {code}"))?);
-        writeln!(spans, "[{start}..{middle}, {middle}..{}],", art.len())?;
+        let end = art.len();
+        writeln!(spans, "({code:?}, [{start}..{middle}, {middle}..{end}]),")?;
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo did not set OUT_DIR")?);
     fs::write(out.join("starter.bin"), art)?;

@@ -8,6 +8,7 @@ mod tests;
 use std::sync::{Arc, LazyLock};
 
 pub(super) use catalogue::Catalogue;
+use catalogue::Concept;
 use style::Style;
 
 use crate::{
@@ -26,15 +27,16 @@ pub struct Starter {
 pub fn pictures() -> &'static [Starter] {
     static PICTURES: LazyLock<Vec<Starter>> = LazyLock::new(|| {
         let catalogue = Catalogue::read();
-        let rows = catalogue.concepts.iter().enumerate();
-        rows.flat_map(|(row, concept)| {
-            Style::ALL.map(|style| Starter {
-                source: format!("starter:{}/{}", style.name(), concept.code),
+        let starter = |concept: &Concept, style: Style| {
+            let code = concept.code.clone();
+            Starter {
+                source: format!("starter:{}/{code}", style.name()),
                 tags: Arc::new(catalogue.tags(concept, style)),
-                art: Arc::new(Art::new(move || style.pixels(row))),
-            })
-        })
-        .collect()
+                art: Arc::new(Art::new(move || style.pixels(&code))),
+            }
+        };
+        let both = |concept| Style::ALL.map(|style| starter(concept, style));
+        catalogue.concepts.iter().flat_map(both).collect()
     });
     &PICTURES
 }

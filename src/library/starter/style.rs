@@ -7,8 +7,9 @@ use resvg::{tiny_skia, usvg};
 
 /// Every picture's file, end to end, from the build script.
 static FILES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/starter.bin"));
-/// For each row of the catalogue, where its file is in each style.
-static SPANS: &[[Range<usize>; 2]] = include!(concat!(env!("OUT_DIR"), "/starter.rs"));
+/// For each code in the catalogue, where its file is in each style. By code and not by row, so
+/// that a stale build cannot give a picture its neighbour's labels.
+static SPANS: &[(&str, [Range<usize>; 2])] = include!(concat!(env!("OUT_DIR"), "/starter.rs"));
 
 /// Twice Noto's bitmaps, and about the largest that a puzzle draws a picture.
 const SVG_SIDE: u32 = 256;
@@ -29,9 +30,11 @@ impl Style {
         }
     }
 
-    /// The picture for a row of the catalogue.
-    pub fn pixels(self, row: usize) -> RgbaImage {
-        let file = &FILES[SPANS[row][self as usize].clone()];
+    /// The picture for a code in the catalogue.
+    pub fn pixels(self, code: &str) -> RgbaImage {
+        let found = SPANS.iter().find(|(known, _)| *known == code);
+        let (_, spans) = found.expect("the build script embeds every code");
+        let file = &FILES[spans[self as usize].clone()];
         let pixels = match self {
             Self::Twemoji => render_svg(file),
             Self::Noto => image::load_from_memory_with_format(file, ImageFormat::Png)

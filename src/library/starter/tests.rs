@@ -53,6 +53,20 @@ fn a_source_names_its_style_and_code_point() {
 }
 
 #[test]
+fn a_picture_is_the_one_that_its_row_describes() {
+    // One from each part of the catalogue, with its strongest channel.
+    for (name, channel) in [("frog", 1), ("strawberry", 0), ("water", 2), ("heart", 0)] {
+        let named = pictures().iter().filter(|one| one.tags.labels[0] == name);
+        let strongest = named.map(|starter| {
+            let pixels = starter.art.original();
+            let solid = || pixels.pixels().filter(|pixel| pixel[3] == u8::MAX);
+            (0..3).max_by_key(|&at| solid().map(|pixel| u32::from(pixel[at])).sum::<u32>())
+        });
+        assert_eq!(strongest.collect::<Vec<_>>(), [Some(channel); 2], "{name}");
+    }
+}
+
+#[test]
 fn a_ball_a_key_and_a_guitar_have_no_up() {
     for row in Catalogue::read().concepts {
         assert!(
