@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use crate::{
-    draw::{Canvas, Clutter, Fit, Look, Rect, Rgb, Scheme, Variety, Wash},
+    draw::{Canvas, Clutter, Fit, Look, Rect, Rgb, Scheme, Variety},
     kinds::{Random, deck::Picture},
 };
 
@@ -79,7 +79,8 @@ impl Board {
         // One scheme for all, or a tile's colour would make its picture look like the odd one.
         let scheme = Scheme::random(random);
         for &tile in &self.tiles {
-            canvas.background(tile, Wash::Gradient, scheme, random);
+            let colours = [(); 2].map(|()| shaded(scheme.pale(random)));
+            canvas.gradient(tile, colours, random.random());
             let clutter = Clutter {
                 count: if self.plain {
                     0
@@ -117,6 +118,11 @@ impl Board {
         look.shift = [(); 2].map(|()| random.random_range(-0.8..=0.8));
         look
     }
+}
+
+/// An eighth darker, so that a swan or a tooth shows. A darker tile for those alone would mark them.
+fn shaded(Rgb(channels): Rgb) -> Rgb {
+    Rgb(channels.map(|channel| channel - channel / 8))
 }
 
 /// As few rows as keep the pictures large, and no row with one alone.
