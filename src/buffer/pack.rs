@@ -141,6 +141,11 @@ impl Draft {
     }
 
     pub fn push(&mut self, round: Round) {
+        // A small library can make a kind easier to guess than its recipe assumes.
+        let rounds = round.guess_rate.map(Rounds::against_guessing);
+        if let Some(more) = rounds.filter(|rounds| rounds.needed > self.manifest.rounds.needed) {
+            self.manifest.rounds = more;
+        }
         let (mut shown, mut answers) = (Vec::new(), Vec::new());
         for step in round.steps {
             let slice = Slice {
