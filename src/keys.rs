@@ -33,12 +33,11 @@ pub enum Purpose {
     Proof,
     Tags,
     Picture,
-    Fingerprint,
     Admin,
 }
 
 /// In the order of `Purpose`. These names are part of the stored format.
-const PURPOSES: [&str; 10] = [
+const PURPOSES: [&str; 9] = [
     "answer",
     "manifest",
     "challenge",
@@ -47,7 +46,6 @@ const PURPOSES: [&str; 10] = [
     "proof",
     "tags",
     "picture",
-    "fingerprint",
     "admin",
 ];
 

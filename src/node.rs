@@ -91,6 +91,7 @@ pub async fn run(
     if role != Role::Api {
         Refill::start(&backend, &jobs);
         jobs::sweep::start(&backend, &jobs);
+        jobs::rotate::start(&backend, &jobs).await?;
     }
     let gate = if role == Role::Worker {
         None

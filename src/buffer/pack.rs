@@ -136,10 +136,6 @@ impl Draft {
         self.manifest.entries.len()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.object.len() >= FULL_BYTES
-    }
-
     pub fn push(&mut self, round: Round) {
         // A small library can make a kind easier to guess than its recipe assumes.
         let rounds = round.guess_rate.map(Rounds::against_guessing);

@@ -2,6 +2,7 @@
 
 mod bench;
 mod context;
+mod library;
 mod output;
 mod plan;
 mod pool;
@@ -45,6 +46,9 @@ enum Command {
     /// Create, change, list or remove sites
     #[command(subcommand)]
     Site(site::Command),
+    /// Import, list, rotate, block or export pictures
+    #[command(subcommand)]
+    Library(library::Command),
     /// Print a right answer to a challenge, without spending it
     Reveal(reveal::Args),
     /// Write puzzles and their answers to a folder
@@ -65,6 +69,7 @@ pub fn run() -> ExitCode {
         Command::Status => status::run(&context),
         Command::Pool(command) => pool::run(command, &context),
         Command::Site(command) => site::run(command, &context),
+        Command::Library(command) => library::run(command, &context),
         Command::Reveal(args) => reveal::run(args, &context),
         Command::Sample(args) => sample::run(args, &context),
         Command::Plan(args) => plan::run(args, context.json),

@@ -87,6 +87,12 @@ pub async fn set_problem(db: &Db, pool: &Pool, problem: Option<&str>) -> Result<
         .map(drop)
 }
 
+/// Has the workers render every pool anew.
+pub async fn replace_entries(transaction: &mut PgConnection) -> Result<()> {
+    let update = sqlx::query("UPDATE pools SET revision = revision + 1");
+    update.execute(transaction).await.map(drop)
+}
+
 pub async fn delete(transaction: &mut PgConnection, id: i64) -> Result<()> {
     sqlx::query("DELETE FROM pools WHERE id = $1")
         .bind(id)

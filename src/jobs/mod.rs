@@ -4,6 +4,8 @@ pub mod health;
 pub mod pace;
 pub mod refill;
 mod render;
+pub mod rotate;
+mod schedule;
 pub mod sweep;
 pub mod upkeep;
 

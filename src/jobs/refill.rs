@@ -21,20 +21,23 @@ use crate::{
         packs::{LEASE, PackId},
         pools::Pool,
     },
-    kinds::{self, Lack},
+    kinds::{self, Lack, Recipe, round::Round},
+    library::store::Usage,
     storage::Object,
 };
 
-/// How long a pool that cannot be rendered is left alone before it is tried again.
+/// How long a pool that cannot be rendered is left alone, unless its level changes.
 const SET_ASIDE: Duration = Duration::from_secs(3);
+/// A try can find the pictures used up, or lose them to another worker.
+const TRIES: usize = 5;
 const DATABASE_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub struct Refill {
     backend: Backend,
     stop: CancellationToken,
     threads: Semaphore,
-    /// By pool id and revision.
-    set_aside: Mutex<HashMap<(i64, i32), Instant>>,
+    /// By pool id and revision: since when, and how many entries were ready.
+    set_aside: Mutex<HashMap<(i64, i32), (Instant, i64)>>,
 }
 
 impl Refill {
@@ -56,7 +59,8 @@ impl Refill {
 
     async fn pass(&self) -> Result<Next> {
         let db = &self.backend.db;
-        let Some((pool, id, entries)) = within(DATABASE_TIMEOUT, self.reserve()).await? else {
+        let Some((pool, id, entries, ready)) = within(DATABASE_TIMEOUT, self.reserve()).await?
+        else {
             return Ok(Next::Later);
         };
         let keep_reserved = async {
@@ -73,18 +77,19 @@ impl Refill {
         if !matches!(made, Ok(Ok(()))) {
             within(DATABASE_TIMEOUT, db::packs::abandon(db, id)).await?;
         }
-        self.note_problem(&pool, made?.err()).await?;
+        self.note_problem(&pool, ready, made?.err()).await?;
         Ok(Next::Now)
     }
 
-    /// Takes a share of the emptiest pool's shortfall.
-    async fn reserve(&self) -> db::Result<Option<(Pool, PackId, usize)>> {
+    /// Takes a share of the emptiest pool's shortfall. The last number is the entries it has ready.
+    async fn reserve(&self) -> db::Result<Option<(Pool, PackId, usize, i64)>> {
         let db = &self.backend.db;
         let busy = db::nodes::total_rate(db).await? > self.backend.settings.worker.busy_rate;
         let (pools, levels) = (db::pools::all(db).await?, db::stock::levels(db).await?);
         let fill = |pool: &Pool| levels.of(pool.id).planned as f64 / pool.target as f64;
         let wanting = pools.iter().filter(|pool| {
-            !self.is_set_aside(pool) && pace::next_pack(pool, levels.of(pool.id), busy).is_some()
+            let level = levels.of(pool.id);
+            !self.is_set_aside(pool, level.ready) && pace::next_pack(pool, level, busy).is_some()
         });
         let Some(emptiest) = wanting.min_by(|a, b| fill(a).total_cmp(&fill(b))) else {
             return Ok(None);
@@ -101,7 +106,7 @@ impl Refill {
         };
         let id = db::packs::reserve(&mut transaction, &pool, entries).await?;
         transaction.commit().await?;
-        Ok(Some((pool, id, entries as usize)))
+        Ok(Some((pool, id, entries as usize, level.ready)))
     }
 
     /// The outer error is an outage; the inner one is the pool's own problem.
@@ -110,36 +115,58 @@ impl Refill {
             db, keys, library, ..
         } = &self.backend;
         let recipe = match kinds::find(&pool.kind).and_then(|kind| kind.recipe(&pool.settings)) {
-            Ok(recipe) => recipe,
+            Ok(recipe) => Arc::from(recipe),
             Err(error) => return Ok(Err(Lack(error.to_string()))),
         };
-        keys.make_current(
-            within(DATABASE_TIMEOUT, db::deployment::get(db))
-                .await?
-                .key_id,
-        )?;
-        let loan = library.lend(recipe.as_ref(), entries).await?;
-        let draft = Draft::new(id, &pool.kind, recipe.rounds());
-        let task = Task {
-            draft,
-            entries,
-            recipe,
-            keys: keys.clone(),
-            stop: self.stop.clone(),
+        let deployment = within(DATABASE_TIMEOUT, db::deployment::get(db)).await?;
+        keys.make_current(deployment.key_id)?;
+        let (rounds, booking) = match self.render(pool, &recipe, entries).await? {
+            Ok(rendered) => rendered,
+            Err(lack) => return Ok(Err(lack)),
         };
-        let (loan, rendered) = {
-            let _thread = self.threads.acquire().await?;
-            task.run(loan).await?
-        };
-        let (published, outcome) = match rendered {
-            Ok(pack) => {
-                let (published, stored) = self.store(pack).await;
-                (published, stored.map(Ok))
+        let mut draft = Draft::new(id, &pool.kind, recipe.rounds());
+        rounds.into_iter().for_each(|round| draft.push(round));
+        let (published, stored) = self.store(draft.seal(keys.current())).await;
+        if !published {
+            library.record(&booking).await?;
+        }
+        stored.map(Ok)
+    }
+
+    /// Rounds whose exposures have been booked, and what gives those back.
+    async fn render(
+        &self,
+        pool: &Pool,
+        recipe: &Arc<dyn Recipe>,
+        entries: usize,
+    ) -> Result<Result<(Vec<Round>, Usage), Lack>> {
+        let library = &self.backend.library;
+        let mut problem = Lack("other workers keep taking the last of its pictures".into());
+        for _ in 0..TRIES {
+            let rendered = {
+                let _thread = self.threads.acquire().await?;
+                let task = Task {
+                    loan: library.lend(pool, recipe.as_ref()).await?,
+                    entries,
+                    recipe: recipe.clone(),
+                    stop: self.stop.clone(),
+                };
+                task.run().await?
+            };
+            match rendered {
+                Ok(mut rounds) => {
+                    let booking = library.book(&mut rounds).await?;
+                    if !rounds.is_empty() {
+                        return Ok(Ok((rounds, booking)));
+                    }
+                }
+                Err(lack) => match library.relieve(pool, lack.clone()).await? {
+                    Some(lasting) => return Ok(Err(lasting)),
+                    None => problem = lack,
+                },
             }
-            Err(lack) => (false, Ok(Err(lack))),
-        };
-        library.settle(loan, published).await?;
-        outcome
+        }
+        Ok(Err(problem))
     }
 
     /// Uploads the pack and then publishes it. The flag says whether it may be in the buffer, which
@@ -179,18 +206,18 @@ impl Refill {
         }
     }
 
-    fn is_set_aside(&self, pool: &Pool) -> bool {
+    fn is_set_aside(&self, pool: &Pool, ready: i64) -> bool {
         let mut set_aside = self.set_aside.lock();
-        set_aside.retain(|_, since| since.elapsed() < SET_ASIDE);
-        set_aside.contains_key(&(pool.id, pool.revision))
+        set_aside.retain(|_, (since, _)| since.elapsed() < SET_ASIDE);
+        (set_aside.get(&(pool.id, pool.revision))).is_some_and(|(_, then)| *then == ready)
     }
 
-    async fn note_problem(&self, pool: &Pool, lack: Option<Lack>) -> Result<()> {
+    async fn note_problem(&self, pool: &Pool, ready: i64, lack: Option<Lack>) -> Result<()> {
         let problem = lack.map(|Lack(problem)| problem);
         if problem.is_some() {
             self.set_aside
                 .lock()
-                .insert((pool.id, pool.revision), Instant::now());
+                .insert((pool.id, pool.revision), (Instant::now(), ready));
         }
         if problem != pool.problem {
             match &problem {

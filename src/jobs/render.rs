@@ -1,4 +1,4 @@
-//! Renders a pack on a low-priority thread of its own.
+//! Renders a pack's rounds on a low-priority thread of its own.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -12,10 +12,9 @@ use tokio::sync::oneshot;
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    buffer::pack::{Draft, Sealed},
-    keys::Keyring,
-    kinds::{Lack, Random, Recipe},
-    library::store::Loan,
+    buffer::pack::FULL_BYTES,
+    kinds::{Lack, Random, Recipe, round::Round},
+    library::loan::Loan,
 };
 
 /// A slow kind's pack is cut short after this long, so that it reaches visitors and other pools
@@ -23,47 +22,46 @@ use crate::{
 const LONGEST: Duration = Duration::from_millis(1500);
 
 pub struct Task {
-    pub draft: Draft,
     pub entries: usize,
-    pub recipe: Box<dyn Recipe>,
-    pub keys: Arc<Keyring>,
+    pub recipe: Arc<dyn Recipe>,
+    pub loan: Loan,
     pub stop: CancellationToken,
 }
 
 impl Task {
-    /// Gives the loan back with the pack, which has at least one entry.
-    pub async fn run(self, mut loan: Loan) -> Result<(Loan, Result<Sealed, Lack>)> {
+    /// Gives at least one round.
+    pub async fn run(self) -> Result<Result<Vec<Round>, Lack>> {
         let (done, result) = oneshot::channel();
         std::thread::Builder::new()
             .name("render".into())
             .spawn(move || {
                 lower_priority();
-                let pack = catch_unwind(AssertUnwindSafe(|| self.fill(&mut loan)));
-                let _ = done.send((
-                    loan,
-                    pack.unwrap_or_else(|_| Err(Lack("the renderer crashed; see the log".into()))),
-                ));
+                let rounds = catch_unwind(AssertUnwindSafe(|| self.fill()));
+                let crashed = |_| Err(Lack("the renderer crashed; see the log".into()));
+                let _ = done.send(rounds.unwrap_or_else(crashed));
             })?;
         result.await.context("the rendering thread vanished")
     }
 
-    fn fill(mut self, loan: &mut Loan) -> Result<Sealed, Lack> {
-        let started = Instant::now();
+    fn fill(mut self) -> Result<Vec<Round>, Lack> {
+        let (started, mut rounds, mut bytes) = (Instant::now(), Vec::new(), 0);
         loop {
-            match loan.render(self.recipe.as_ref(), &mut Random::from_seed(rand::random())) {
-                Ok(round) => self.draft.push(round),
-                Err(lack) if self.draft.entries() == 0 => return Err(lack),
-                Err(_) => break,
-            }
-            if self.draft.entries() >= self.entries
-                || self.draft.is_full()
+            let random = &mut Random::from_seed(rand::random());
+            let round = match self.loan.render(self.recipe.as_ref(), random) {
+                Ok(round) => round,
+                Err(lack) if rounds.is_empty() => return Err(lack),
+                Err(_) => return Ok(rounds),
+            };
+            bytes += (round.steps.iter().map(|step| step.media.bytes.len())).sum::<usize>();
+            rounds.push(round);
+            if rounds.len() >= self.entries
+                || bytes >= FULL_BYTES
                 || started.elapsed() > LONGEST
                 || self.stop.is_cancelled()
             {
-                break;
+                return Ok(rounds);
             }
         }
-        Ok(self.draft.seal(self.keys.current()))
     }
 }
 

@@ -8,7 +8,10 @@ use super::meaning::Lexicon;
 use crate::draw::Art;
 
 /// Random, so that it says nothing about the picture. Written as 16 hex digits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, sqlx::Type,
+)]
+#[sqlx(transparent)]
 pub struct PictureId(pub i64);
 
 impl fmt::Display for PictureId {

@@ -1,4 +1,4 @@
-//! What the rest of the service asks of the library.
+//! The library itself, and what API nodes ask of it. Its other methods are in the files beside this.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -6,31 +6,31 @@ use std::{
 };
 
 use anyhow::Result;
-use serde::Serialize;
+use parking_lot::Mutex;
 
-use super::starter;
+use super::{hand::Hand, rotation::Shortages, wordnet};
+pub use crate::db::pictures::Counts;
 use crate::{
-    db::Db,
-    keys::Keyring,
-    kinds::{
-        Lack, Random, Recipe, Renderer,
-        deck::{Deck, PictureId},
-        round::Round,
-    },
+    db::{self, Db},
+    keys::{Keyring, MasterKey},
+    kinds::{deck::PictureId, meaning::Lexicon},
     settings::Settings,
     storage::Storage,
 };
 
-pub struct Library {
-    deck: Deck,
-}
+/// How many objects are read or written at once, which hides a cloud store's latency.
+pub(super) const TRANSFERS: usize = 16;
 
-#[derive(Debug, Default, Serialize)]
-pub struct Counts {
-    pub active: i64,
-    pub reserve: i64,
-    pub retired: i64,
-    pub blocked: i64,
+pub struct Library {
+    pub(super) db: Db,
+    pub(super) storage: Storage,
+    pub(super) keys: Arc<Keyring>,
+    pub(super) settings: Arc<Settings>,
+    pub(super) lexicon: Arc<Lexicon>,
+    pub(super) hand: tokio::sync::Mutex<Hand>,
+    pub(super) shortages: Shortages,
+    /// With the library's version when they were read.
+    withdrawn: Mutex<(i64, Arc<HashSet<PictureId>>)>,
 }
 
 /// What became of rendered entries, as a count for each picture.
@@ -52,68 +52,63 @@ impl Usage {
     }
 }
 
-/// Pictures, and the exposure budget to render one pack from them.
-pub struct Loan {
-    deck: Deck,
-    renderer: Option<Box<dyn Renderer>>,
-}
-
-impl Loan {
-    /// Runs on a rendering thread.
-    pub fn render(&mut self, recipe: &dyn Recipe, random: &mut Random) -> Result<Round, Lack> {
-        let renderer = match &mut self.renderer {
-            Some(renderer) => renderer,
-            empty => empty.insert(recipe.prepare(&self.deck)?),
-        };
-        renderer.render(random)
-    }
-}
-
 impl Library {
     /// Runs at the start of every command, so it must be quick when there is nothing to do.
     pub async fn open(
-        _db: Db,
-        _storage: Storage,
-        _keys: Arc<Keyring>,
-        _settings: Arc<Settings>,
+        db: Db,
+        storage: Storage,
+        keys: Arc<Keyring>,
+        settings: Arc<Settings>,
     ) -> Result<Self> {
-        Ok(Self {
-            deck: starter::deck(),
-        })
+        let library = Self {
+            lexicon: wordnet::load(settings.library.wordnet.as_deref())?,
+            db,
+            storage,
+            keys,
+            settings,
+            hand: Default::default(),
+            shortages: Shortages::default(),
+            withdrawn: Mutex::default(),
+        };
+        library.seed().await?;
+        Ok(library)
     }
 
     pub async fn counts(&self) -> Result<Counts> {
-        Ok(Counts {
-            active: self.deck.pictures.len() as i64,
-            ..Counts::default()
-        })
+        Ok(db::pictures::counts(&self.db).await?)
     }
 
-    /// The active pictures that `recipe` can use, with no budget taken: for previews and audits.
-    pub async fn deck(&self, recipe: &dyn Recipe) -> Result<Deck> {
-        let mut deck = self.deck.clone();
-        deck.pictures.retain(|picture| recipe.wants(&picture.tags));
-        Ok(deck)
-    }
-
-    pub async fn lend(&self, recipe: &dyn Recipe, _entries: usize) -> Result<Loan> {
-        Ok(Loan {
-            deck: self.deck(recipe).await?,
-            renderer: None,
-        })
-    }
-
-    /// Ends a loan. `published` says whether what it rendered may have entered the buffer.
-    pub async fn settle(&self, _loan: Loan, _published: bool) -> Result<()> {
-        Ok(())
-    }
-
-    /// Pictures that no entry may show any more. Every API node asks twice a second.
+    /// Pictures that no entry may show any more. Every API node asks several times a second.
     pub async fn withdrawn(&self) -> Result<Arc<HashSet<PictureId>>> {
-        Ok(Arc::default())
+        let version = db::library::version(&self.db).await?;
+        if version != self.withdrawn.lock().0 {
+            let ids = db::pictures::withdrawn(&self.db).await?;
+            *self.withdrawn.lock() = (version, Arc::new(ids.into_iter().collect()));
+        }
+        Ok(self.withdrawn.lock().1.clone())
     }
 
-    pub async fn record(&self, _usage: &Usage) -> Result<()> {
-        Ok(())
+    pub async fn record(&self, usage: &Usage) -> Result<()> {
+        let tallies = [&usage.shown, &usage.unseen, &usage.confusing];
+        let mut ids: Vec<PictureId> = tallies.iter().flat_map(|t| t.keys().copied()).collect();
+        if ids.is_empty() {
+            return Ok(());
+        }
+        ids.sort_unstable();
+        ids.dedup();
+        let counts = tallies.map(|tally| {
+            let count = |id| tally.get(id).map_or(0, |count| i64::from(*count));
+            ids.iter().map(count).collect()
+        });
+        Ok(db::exposures::add(&self.db, &ids, counts).await?)
+    }
+
+    pub(super) fn most_exposures(&self) -> i64 {
+        self.settings.rotation.max_exposures
+    }
+
+    /// The key that the database names now, which may be newer than this process.
+    pub(super) async fn sealing_key(&self) -> Result<&MasterKey> {
+        Ok(self.keys.get(db::deployment::get(&self.db).await?.key_id)?)
     }
 }

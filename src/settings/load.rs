@@ -48,6 +48,7 @@ impl Settings {
             .map_err(without_source_lines)?;
         settings.read_secret_files()?;
         settings.check()?;
+        settings.rotation.check()?;
         Ok(settings)
     }
 

@@ -1,0 +1,88 @@
+//! `stockade library import`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::plural;
+use crate::{
+    cli::{Context, output},
+    library::import::{Report, Request},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder, a file, or an s3://, gs:// or az:// URL, with PNG, JPEG, WebP, GIF, BMP, TIFF or SVG
+    /// pictures of up to 250 megapixels and 1 GiB each
+    path: PathBuf,
+    /// CSV with the columns file, labels and optionally upright, related and sense. Other pictures
+    /// are labelled with their folder's name [default: manifest.csv in PATH]
+    #[arg(long, value_name = "FILE")]
+    manifest: Option<PathBuf>,
+    /// The pictures have an obvious up, so flip puzzles can use them, unless the manifest says no
+    #[arg(long)]
+    upright: bool,
+    /// Replace the tags of files that were imported before
+    #[arg(long)]
+    retag: bool,
+    /// Say what would happen, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let request = Request {
+        from: args.path,
+        manifest: args.manifest,
+        upright: args.upright,
+        retag: args.retag,
+        dry_run: args.dry_run,
+        inbox: false,
+    };
+    // It is drawn on standard error, and only if that is a terminal.
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {eta} left")?;
+    let bar = ProgressBar::no_length().with_style(style);
+    let progress = |done, total| {
+        bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+    };
+    let report =
+        context.with_backend(async |backend| backend.library.import(&request, &progress).await);
+    bar.finish_and_clear();
+    let report = report?;
+    context.print(&report, || summary(&report, args.dry_run))
+}
+
+fn summary(report: &Report, dry_run: bool) -> String {
+    let mut lines = Vec::new();
+    if !report.skipped.is_empty() {
+        let rows = report
+            .skipped
+            .iter()
+            .map(|file| [file.path.clone(), file.reason.clone()]);
+        lines.push(output::table(["SKIPPED", "REASON"], rows));
+    }
+    lines.push(format!(
+        "{} {}; {}, {} skipped, {} ignored.",
+        if dry_run { "Would import" } else { "Imported" },
+        plural(report.imported, "picture"),
+        plural(report.duplicates, "duplicate"),
+        report.skipped_in_all(),
+        plural(report.ignored, "other file"),
+    ));
+    if report.retagged > 0 {
+        let done = if dry_run { "Would retag" } else { "Retagged" };
+        lines.push(format!("{done} {}.", plural(report.retagged, "picture")));
+    }
+    match (report.imported, report.flippable) {
+        (0, _) => {}
+        (_, 0) => lines.push(
+            "Flip puzzles can use none of them. If they have an obvious up, import with --upright --retag.".into(),
+        ),
+        (_, flippable) => lines.push(format!("Flip puzzles can use {flippable} of them.")),
+    }
+    lines.join("\n")
+}

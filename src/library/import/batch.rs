@@ -1,0 +1,54 @@
+//! Stores new pictures: their rows, then their objects, then their tags. Until the last step
+//! commits they are not in the library, and the sweeper may clear them away.
+
+use anyhow::Result;
+use futures_util::{StreamExt, TryStreamExt, stream};
+use sqlx::{Connection, PgConnection};
+
+use crate::{
+    db,
+    kinds::deck::PictureId,
+    library::{Library, record::Record, store::TRANSFERS},
+};
+
+/// Spreads two commits thinly, holds 50 MB at the most, and is all that an interruption loses.
+const PICTURES: usize = 128;
+
+#[derive(Default)]
+pub struct Batch(Vec<(PictureId, Record, Vec<u8>)>);
+
+impl Batch {
+    pub fn add(&mut self, id: PictureId, record: Record, png: Vec<u8>) {
+        self.0.push((id, record, png));
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= PICTURES
+    }
+
+    /// Writes through the connection that holds the import's lock, so it fails if that is lost.
+    pub async fn store(&mut self, library: &Library, lock: &mut PgConnection) -> Result<()> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        let mut pictures = std::mem::take(&mut self.0);
+        // Objects' times would otherwise follow the files' names, and so group them by label.
+        pictures.sort_unstable_by_key(|(id, ..)| *id);
+        let key = library.sealing_key().await?;
+        let sealed = pictures
+            .iter()
+            .map(|(id, record, _)| (*id, record.seal(*id, key)));
+        let (ids, rows): (Vec<_>, Vec<_>) = sealed.unzip();
+
+        db::pictures::begin_import(lock, &ids, key.id).await?;
+        stream::iter(pictures)
+            .map(|(id, _, png)| async move { library.store_png(id, &png, key).await })
+            .buffer_unordered(TRANSFERS)
+            .try_collect::<()>()
+            .await?;
+        let mut transaction = lock.begin().await?;
+        db::tags::insert(&mut transaction, rows).await?;
+        db::pictures::finish_import(&mut transaction, &ids).await?;
+        Ok(transaction.commit().await?)
+    }
+}
