@@ -1,9 +1,9 @@
 //! The widget and the demo page's files, embedded in the binary.
 //!
 //! The widget is written as ES modules, which linters and type checkers understand, and served as
-//! one classic script, which is what the vendors' script tags load. Joining them only drops whole
-//! lines, so the modules keep to three rules: an import takes one line and renames nothing, no
-//! string spans lines, and top-level names are unique.
+//! one classic script, which is what the vendors' script tags load. Joining them parses nothing, so
+//! the modules keep to three rules: an import takes one line and renames nothing, no string spans
+//! lines, and top-level names are unique.
 
 use std::{io::Write, sync::LazyLock};
 
@@ -68,7 +68,7 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
 }
 
 fn script() -> String {
-    let style = json!(code_lines(STYLE).collect::<String>());
+    let style = json!(squeeze_style(STYLE));
     let english: String = code_lines(ENGLISH).collect();
     let codes = LANGUAGES.iter().map(|(code, _)| *code).chain(["en"]);
     let languages = json!(codes.collect::<Vec<_>>());
@@ -76,12 +76,34 @@ fn script() -> String {
         .iter()
         .flat_map(|(_, source)| code_lines(source))
         .filter(|line| !line.starts_with("import "))
-        .map(|line| line.strip_prefix("export ").unwrap_or(line));
+        .map(|line| without_casts(line.strip_prefix("export ").unwrap_or(line)));
     let code = lines.collect::<Vec<_>>().join("\n");
     // In strict mode a block keeps functions out of the page's scope, and refuses a name used twice.
     format!(
         "\"use strict\";{{\nconst STYLE={style},ENGLISH={english},LANGUAGES={languages};\n{code}\n}}\n"
     )
+}
+
+fn squeeze_style(source: &str) -> String {
+    let joined: String = code_lines(source).collect();
+    let tight = [
+        (": ", ":"),
+        ("; ", ";"),
+        (", ", ","),
+        (" {", "{"),
+        ("{ ", "{"),
+        (";}", "}"),
+    ];
+    (tight.iter()).fold(joined, |style, (from, to)| style.replace(from, to))
+}
+
+/// Drops the JSDoc type casts within a line.
+fn without_casts(line: &str) -> String {
+    let mut parts = line.split("/** @type ");
+    let head = parts.next().unwrap_or_default().to_owned();
+    parts.fold(head, |code, part| {
+        code + part.split_once(" */ ").map_or(part, |(_, rest)| rest)
+    })
 }
 
 /// The lines of a script or style sheet, less indentation, blank lines and whole-line comments.
@@ -198,5 +220,9 @@ mod tests {
         let source = "// a\n/**\n * b\n */\n  c = /** d */ (e);\n\n/* f */\n* { g: h }";
         let lines: Vec<&str> = code_lines(source).collect();
         assert_eq!(lines, ["c = /** d */ (e);", "* { g: h }"]);
+        let cast = "f(/** @type {A} */ (a), /** @type {B<C>} */ (b));";
+        assert_eq!(without_casts(cast), "f((a), (b));");
+        let style = "a :is(b, c) {\n  d: calc(1px + 2px); e: f;\n}";
+        assert_eq!(squeeze_style(style), "a :is(b,c){d:calc(1px + 2px);e:f}");
     }
 }

@@ -41,6 +41,13 @@ describe("inputs", () => {
     assert.ok(await visitor.checkbox.evaluate((node) => node.matches(":focus")));
   });
 
+  it("a phone on its side shows the picture and Verify without scrolling", async (test) => {
+    const visitor = await visit(test, formPage(), { ...PHONE, viewport: { width: 740, height: 360 } });
+    await play(visitor, ["flip", "imagination"], async (kind) => {
+      assert.equal(await visitor.dialog.evaluate((node) => node.scrollHeight - node.clientHeight), 0, kind);
+    });
+  });
+
   // To a page, browser zoom is a change of viewport and of pixel density.
   const zoomed = (zoom) => ({
     viewport: { width: Math.round(1000 / zoom), height: Math.round(760 / zoom) },

@@ -53,7 +53,9 @@ export class Frame {
   async translate(wishes, overrides) {
     const { code, rtl, strings } = await loadLanguage(wishes);
     this.say = speaker(strings, overrides);
-    Object.assign(this.root, { lang: code, dir: rtl ? "rtl" : "ltr" });
+    this.root.lang = code;
+    // Not on the root, so that the checkbox stays on the side where the page puts it.
+    this.anchor.dir = this.dialog.dir = rtl ? "rtl" : "ltr";
     this.label.textContent = this.say("human");
     this.dialog.ariaLabel = this.say("title");
     this.dialog.lastChild?.replaceWith(tool(this.say, ["close", this.dismiss]));
