@@ -77,7 +77,7 @@ struct PoolRequest {
     kind: String,
 }
 
-/// Pools are made on request, so that an operator who never opens the demo renders nothing for it.
+/// Picture pools are made on request, so that a demo that nobody opens renders none.
 async fn add_pool(
     State(gate): State<Arc<Gate>>,
     request: Request,

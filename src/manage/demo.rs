@@ -1,9 +1,14 @@
 //! The site behind `/demo`, and its pools.
 
+use sqlx::PgConnection;
+
 use super::{Result, sites};
 use crate::{
     backend::FIRST_POOL,
-    db::{self, Db, sites::Mode},
+    db::{
+        self, Db,
+        sites::{Mode, Site},
+    },
     kinds::Kind,
 };
 
@@ -21,24 +26,31 @@ pub async fn create_site_if_missing(db: &Db) -> Result<()> {
         }
         site.hosts = ["localhost", "127.0.0.1", "[::1]"].map(String::from).into();
         site.pools = vec![FIRST_POOL.to_owned()];
-        db::sites::save(&mut transaction, &site).await?;
+        // From the start, since a visitor who cannot see has no other way through.
+        attach_pool(&mut transaction, site, "audio").await?;
     }
     Ok(transaction.commit().await?)
 }
 
 /// Gives the demo site a small pool of this kind, and returns its name.
 pub async fn add_pool(db: &Db, kind: &Kind) -> Result<String> {
-    let name = format!("demo-{}", kind.name);
     let mut transaction = db.begin().await?;
-    let demo = sites::lock_all(&mut transaction)
-        .await?
-        .into_iter()
-        .find(|site| site.mode == Mode::Demo);
-    if let Some(mut site) = demo.filter(|site| !site.pools.contains(&name)) {
-        db::pools::create_if_missing(&mut *transaction, &name, kind.name, POOL_TARGET).await?;
-        site.pools.push(name.clone());
-        db::sites::save(&mut transaction, &site).await?;
+    let name = pool_name(kind.name);
+    let mut sites = sites::lock_all(&mut transaction).await?.into_iter();
+    if let Some(site) = sites.find(|site| site.mode == Mode::Demo && !site.pools.contains(&name)) {
+        attach_pool(&mut transaction, site, kind.name).await?;
     }
     transaction.commit().await?;
     Ok(name)
+}
+
+fn pool_name(kind: &str) -> String {
+    format!("demo-{kind}")
+}
+
+async fn attach_pool(transaction: &mut PgConnection, mut site: Site, kind: &str) -> Result<()> {
+    let name = pool_name(kind);
+    db::pools::create_if_missing(&mut *transaction, &name, kind, POOL_TARGET).await?;
+    site.pools.push(name);
+    Ok(db::sites::save(transaction, &site).await?)
 }

@@ -8,11 +8,12 @@ describe("/demo", () => {
     const visitor = await visit(test, `${service.url}/demo`);
     const { page } = visitor;
     assert.equal((await visitor.open()).kind, "flip");
+    await visitor.button("Audio puzzle").waitFor();
     await visitor.solve();
     await page.getByText("the server accepted the pass").waitFor();
     assert.match(await page.locator("#reply").innerText(), /"success": true/);
     await assertAccessible(page);
-    await page.getByRole("button", { name: "Submit the same pass again" }).click();
+    await page.getByRole("button", { name: "Reuse the pass" }).click();
     await page.getByText("The server refused the pass").waitFor();
   });
 
@@ -20,7 +21,7 @@ describe("/demo", () => {
     const viewport = { width: 320, height: 640 };
     const visitor = await visit(test, `${service.url}/demo`, { viewport, colorScheme: "dark" });
     const { page } = visitor;
-    await page.locator("[value=anomaly]").check();
+    await page.locator("[value=audio]").waitFor();
     const offered = await page.getByRole("radio").evaluateAll((all) => all.map(({ value }) => value));
     assert.deepEqual(offered.toSorted(), KINDS.toSorted());
     const sitekey = await page.locator(".stockade").getAttribute("data-sitekey");
@@ -31,6 +32,17 @@ describe("/demo", () => {
     );
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
     await assertAccessible(page);
-    assert.equal((await visitor.open()).kind, "anomaly");
+  });
+
+  it("plays every kind through its default rounds", async (test) => {
+    const visitor = await visit(test, `${service.url}/demo`);
+    const { page } = visitor;
+    for (const kind of KINDS.toReversed()) {
+      await page.locator(`[value=${kind}]`).check();
+      await page.locator("#widget:not([inert])").waitFor();
+      assert.equal((await visitor.open()).kind, kind);
+      await visitor.solve();
+      await page.getByText("the server accepted the pass").waitFor();
+    }
   });
 });
