@@ -24,13 +24,16 @@ async function play(visitor, kinds, inspect) {
   }
 }
 
-describe("inputs", () => {
+/** How far the dialog scrolls, across and down. Headless Chromium draws no scroll bar to show it. */
+const overflow = ({ dialog }) =>
+  dialog.evaluate((node) => [node.scrollWidth - node.clientWidth, node.scrollHeight - node.clientHeight]);
+
+describe("inputs", { concurrency: 2 }, () => {
   it("every kind is solved by touch at 320 px, with no overflow or WCAG violation", async (test) => {
     const visitor = await visit(test, formPage(), PHONE);
     await play(visitor, KINDS, async (kind) => {
       await assertAccessible(visitor.page, kind);
-      const overflow = await visitor.dialog.evaluate((node) => node.scrollWidth - node.clientWidth);
-      assert.equal(overflow, 0, kind);
+      assert.equal((await overflow(visitor))[0], 0, kind);
     });
   });
 
@@ -44,7 +47,8 @@ describe("inputs", () => {
   it("a phone on its side shows the picture and Verify without scrolling", async (test) => {
     const visitor = await visit(test, formPage(), { ...PHONE, viewport: { width: 740, height: 360 } });
     await play(visitor, ["flip", "imagination"], async (kind) => {
-      assert.equal(await visitor.dialog.evaluate((node) => node.scrollHeight - node.clientHeight), 0, kind);
+      assert.deepEqual(await overflow(visitor), [0, 0], kind);
+      assert.ok((await visitor.picture.boundingBox()).height > 200, kind);
     });
   });
 

@@ -7,8 +7,8 @@ import { stage } from "./media.js";
 const MARK_RADIUS = 14;
 /** An arrow key's step, as a share of the picture's width. No target is less than two steps wide. */
 const KEY_STEP = 1 / 40;
-/** The lens's width on screen, as in widget.css, and how much it enlarges. */
-const LENS_SIZE = 112, LENS_POWER = 1.7;
+/** The lens's width on screen, as in widget.css, and how much it enlarges: a flip picture fits. */
+const LENS_SIZE = 144, LENS_POWER = 1.35;
 
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
