@@ -20,7 +20,7 @@ async function startApp(test, file, { sitekey, secret } = keys.shop) {
   return app.match[0];
 }
 
-describe("real clients", () => {
+describe("real clients", { concurrency: 2 }, () => {
   for (const [name, file, field] of [
     ["Flask-WTF", "flask_app.py", "g-recaptcha-response"],
     ["django-turnstile", "django_app.py", "cf-turnstile-response"],

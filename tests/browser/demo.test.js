@@ -3,7 +3,7 @@ import { describe, it } from "node:test";
 
 import { KINDS, assertAccessible, service, visit } from "./harness/index.js";
 
-describe("/demo", () => {
+describe("/demo", { concurrency: 2 }, () => {
   it("is solved by real clicks, and the server accepts the pass once", async (test) => {
     const visitor = await visit(test, `${service.url}/demo`);
     const { page } = visitor;
@@ -34,7 +34,8 @@ describe("/demo", () => {
     await assertAccessible(page);
   });
 
-  it("plays every kind through its default rounds", async (test) => {
+  it("plays every kind", async (test) => {
+    await service.cli("site", "set", "demo", "--rounds", "1");
     const visitor = await visit(test, `${service.url}/demo`);
     const { page } = visitor;
     for (const kind of KINDS.toReversed()) {

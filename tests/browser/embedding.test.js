@@ -14,7 +14,7 @@ const FOLDER = new URL("../../web/widget/lang/", import.meta.url);
 const TRANSLATIONS = readdirSync(FOLDER).filter((name) => name !== "en.json");
 const download = async (path) => (await fetch(service.url + path)).text();
 
-describe("embedding", () => {
+describe("embedding", { concurrency: 2 }, () => {
   it("script, style and any one language come to at most 15 kB gzipped", async () => {
     const script = gzipSync(await download("/widget.js")).length;
     for (const name of TRANSLATIONS) {
@@ -87,7 +87,7 @@ describe("embedding", () => {
   });
 });
 
-describe("languages", () => {
+describe("languages", { concurrency: 2 }, () => {
   it("each has every string, with its placeholders, and a prompt for every kind", async () => {
     const english = JSON.parse(readFileSync(new URL("en.json", FOLDER)));
     const placeholders = (text) => text.match(/{\w+}/g)?.sort() ?? [];

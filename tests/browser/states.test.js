@@ -12,7 +12,7 @@ const refuseOnce = (page, path, status, json) =>
 
 const field = (page) => page.locator("[name=stockade-response]").inputValue();
 
-describe("states", () => {
+describe("states", { concurrency: 2 }, () => {
   it("nothing is taken until the visitor engages, and a closed puzzle is kept", async (test) => {
     const visitor = await visit(test, formPage());
     const { page } = visitor;

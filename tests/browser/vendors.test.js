@@ -25,7 +25,7 @@ async function called(page, name) {
   return (await event.jsonValue()).slice(1);
 }
 
-describe("vendors' browser APIs", () => {
+describe("vendors' browser APIs", { concurrency: 2 }, () => {
   for (const { path, global, name, id } of VENDORS) {
     it(`${global} renders by class, with data- options and callbacks`, async (test) => {
       const attributes = `${CALLBACKS} data-theme="dark" data-size="compact" data-tabindex="3"`;
