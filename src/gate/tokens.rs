@@ -116,3 +116,46 @@ pub struct Pass {
 impl Token for Pass {
     const PURPOSE: Purpose = Purpose::Pass;
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{gate::proof::Puzzle, keys::MasterKey, kinds::round::Format};
+
+    const CHALLENGE: &str = "AT87WeoDDGcyLnaL0bDpKZ0xxQ5h5V-1RQs0rlJND5tLhuXBOybxMH687pJqFH7wT4sdDbCO_bwVmS6WTrDZ4P1k8l2jhiXEePkPDuYUZmT1YvyY-ixA5MkmG3DK5jFs65wM-ol-sJTKMrdCjxWPsSGVLjIidx__ZT-7wGVy";
+    const MEDIA: &str = "AT87WeqVEe9deYwx1_ND6ieJ1qELXMk8kQZQUEsyk_zoKE6zEfC95Sl6tfxd5paeD9PjF1DKT85IfX2-D0WXqd9Eu8saZjGULyRiptvXL_sutA";
+    const PUZZLE: &str = "AT87Wep7_B_DzOHrRI2bLdlToLrt8NPzbYxKn6gQocDVy8qfugaQaq2RgVgGbt8dPbGtcn05kbo3v9RhZZufSLxIT2mSZvXJNeHm";
+    const PASS: &str = "AT87WepmbeAB152lxxekJl0oKTOLHvt427g_6FwaXPDOBHVcsMY5pFXAdlzzbwpMjVwLXrzoCLUOHhgCH_gDU-XioqeCZBFRUIHnxoTfx_iY1oaYR3b0wae3zoss0p2CQ8jbMpfkLMqJk5NjFA";
+
+    #[test]
+    fn tokens_of_format_1_still_open() {
+        let keys = Keyring::new(MasterKey::from_hex(&"1".repeat(64)).unwrap(), []);
+        let ticket = Ticket::open(&keys, CHALLENGE).unwrap();
+        assert_eq!(
+            (&*ticket.kind, ticket.input, ticket.round),
+            ("flip", Input::Clicks, 1)
+        );
+        assert_eq!(ticket.attempt, Attempt::new("1/2".parse().unwrap(), true));
+        let media = MediaTicket::open(&keys, MEDIA).unwrap();
+        assert_eq!(
+            (media.pack, media.expires),
+            (ticket.step.unwrap().pack, ticket.expires)
+        );
+        assert_eq!(
+            (media.slice.format, media.slice.size),
+            (Format::Jpeg, [480, 360])
+        );
+        assert_eq!(Puzzle::open(&keys, PUZZLE).unwrap().bits, 12);
+        let Pass {
+            visit,
+            issued,
+            expires,
+            ..
+        } = Pass::open(&keys, PASS).unwrap();
+        assert_eq!(
+            [visit.origin, visit.action, visit.cdata],
+            ["https://shop.example", "login", "user-7"]
+        );
+        assert_eq!(issued.after(Duration::from_secs(300)), expires);
+    }
+}
