@@ -70,8 +70,18 @@ impl Task {
 fn lower_priority() {
     #[cfg(target_os = "linux")]
     #[expect(unsafe_code)]
-    // SAFETY: `nice` takes no pointers. If it fails, the thread keeps the usual priority.
+    // SAFETY: the one pointer is to a whole `sched_attr` that outlives the call. If either call
+    // fails, the thread keeps the priority that it has.
     unsafe {
-        libc::nice(10);
+        let attributes = libc::sched_attr {
+            size: size_of::<libc::sched_attr>() as u32,
+            sched_policy: libc::SCHED_BATCH as u32,
+            sched_nice: libc::nice(10),
+            // In nanoseconds. Since Linux 6.12, a waking thread interrupts one that asked for a
+            // longer time slice; otherwise a request would wait for the rest of ours.
+            sched_runtime: 10_000_000,
+            ..std::mem::zeroed()
+        };
+        libc::syscall(libc::SYS_sched_setattr, 0, &raw const attributes, 0);
     }
 }
