@@ -66,15 +66,18 @@ impl Taxonomy {
         meanings.into()
     }
 
-    /// The meaning of `sense` if that is known, else of `label`, its singular or its last word.
+    /// The sense of a word, or else of its singular.
+    pub fn sense(&self, word: &str) -> Option<u32> {
+        let (word, exact) = (spelling(word), |name: &str| self.names.get(name).copied());
+        exact(&word).or_else(|| singulars(&word).find_map(|one| exact(&one)))
+    }
+
+    /// The meaning of `sense` if that is known, else of `label` or its last word.
     pub fn meaning(&self, label: &str, sense: Option<&str>) -> Option<Meaning> {
-        let exact = |name: &str| self.names.get(name).copied();
-        let word = |word: &str| exact(word).or_else(|| singulars(word).find_map(|one| exact(&one)));
-        let label = spelling(label);
         let found = sense
-            .and_then(|sense| exact(&spelling(sense)))
-            .or_else(|| word(&label))
-            .or_else(|| word(label.rsplit_once('_')?.1))?;
+            .and_then(|sense| self.sense(sense))
+            .or_else(|| self.sense(label))
+            .or_else(|| self.sense(spelling(label).rsplit_once('_')?.1))?;
 
         let frequency = |sense: u32| self.senses[sense as usize].frequency;
         let mut lineage = self.lineage(found);
@@ -109,7 +112,7 @@ pub fn spelling(label: &str) -> String {
 }
 
 /// What `word` might be the regular plural of.
-fn singulars(word: &str) -> impl Iterator<Item = String> {
+pub(super) fn singulars(word: &str) -> impl Iterator<Item = String> {
     [("s", ""), ("es", ""), ("ies", "y")]
         .into_iter()
         .filter_map(move |(plural, singular)| {

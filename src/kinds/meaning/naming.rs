@@ -1,11 +1,12 @@
 //! Type what the pictures show. From "Image Recognition CAPTCHAs", by Chew and Tygar.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use rand::RngExt;
 
 use super::{
     board::Board,
+    lexicon::singulars,
     shelf::{Item, Shelf, common_labels},
     subjects::{Subject, subjects},
     tiled::{Setter, Tiled, ids},
@@ -65,6 +66,8 @@ fn setter(shelf: &Shelf, count: usize, similarity: u8) -> Result<Setter, Lack> {
 struct Labels {
     /// The shelf's words, each with the number of pictures that it labels.
     words: Vec<(String, usize)>,
+    /// Each label's sense, if that is known.
+    senses: HashMap<String, Option<u32>>,
     similarity: f64,
 }
 
@@ -74,7 +77,14 @@ impl Labels {
         for &label in shelf.items.iter().flat_map(|item| &item.labels) {
             words[label].1 += 1;
         }
+        let senses = words
+            .iter()
+            .zip(&shelf.senses)
+            .filter(|((_, pictures), _)| *pictures > 0);
         Self {
+            senses: senses
+                .map(|((label, _), sense)| (label.clone(), *sense))
+                .collect(),
             words,
             similarity: f64::from(similarity),
         }
@@ -93,14 +103,22 @@ impl Labels {
             .filter(|&label| label != subject.label && self.words[label].1 <= subject.items.len());
         let labels = [subject.label].into_iter().chain(others);
         let mut accepted: Vec<String> = labels.map(|label| self.words[label].0.clone()).collect();
-        // "cats" is like "cat" already, but "cities" is not like "city".
-        let other_numbers = accepted.iter().filter_map(|label| {
-            other_number(label).filter(|form| {
-                oliver(label, form) < self.similarity && self.all().all(|other| other != form)
-            })
-        });
+        let other_numbers = accepted.iter().flat_map(|label| self.other_numbers(label));
         accepted.extend(other_numbers.collect::<Vec<_>>());
         accepted
+    }
+
+    /// The singular or plural of a label, where it would not pass as it is.
+    fn other_numbers(&self, label: &str) -> Vec<String> {
+        // A folder of "dogs" beside the starter's "dog" is one label, but "glass" and "glasses"
+        // are two.
+        let forms = singulars(label).chain(other_number(label));
+        let same = |form: &String| self.senses.get(form) == self.senses.get(label);
+        // "cats" is like "cat" already, but "cities" is not like "city".
+        let unlike = other_number(label).filter(|form| {
+            !self.senses.contains_key(form) && oliver(label, form) < self.similarity
+        });
+        forms.filter(same).chain(unlike).collect()
     }
 
     /// The labels that a passing answer could be as much like. Keys are stored, so the hundreds

@@ -24,6 +24,8 @@ pub type Group = Arc<[Arc<Item>]>;
 pub struct Shelf {
     pub items: Vec<Arc<Item>>,
     pub words: Vec<String>,
+    /// For each word, its usual sense if that is known.
+    pub senses: Vec<Option<u32>>,
     /// For each look, a group for each first label.
     pub looks: Vec<Vec<Group>>,
 }
@@ -74,6 +76,11 @@ impl Shelf {
         let looks = group(items.iter().map(|item| (item.look, item)));
         Self {
             looks: looks.into_iter().map(by_name).collect(),
+            senses: words
+                .folded
+                .iter()
+                .map(|word| taxonomy.sense(word))
+                .collect(),
             words: words.folded,
             items,
         }

@@ -1,10 +1,13 @@
 //! Labels that have enough pictures to be a puzzle's subject.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::shelf::{Group, Item, Shelf, Word, group};
+use super::shelf::{Group, Item, Shelf, Word, common_labels, group};
 use crate::kinds::{Lack, Random};
 
 pub struct Subject {
@@ -22,14 +25,25 @@ impl Subject {
 }
 
 /// Every subject with `pictures` or more, which must come to at least `needed`. Labels on exactly
-/// the same pictures are synonyms, and count once.
+/// the same pictures are synonyms, and count once. So is one that is on some of the pictures of a
+/// label with the same sense, as the starter's "automobile" is once a "car" has been imported.
 pub fn subjects(shelf: &Shelf, pictures: usize, needed: usize) -> Result<Vec<Subject>, Lack> {
     let items = shelf.items.iter();
     let labelled = items.flat_map(|item| item.labels.iter().map(move |label| (*label, item)));
     let mut seen = HashSet::new();
-    let subjects: Vec<Subject> = group(labelled)
+    let groups = group(labelled);
+    let sizes: HashMap<Word, usize> = groups
+        .iter()
+        .map(|(label, items)| (*label, items.len()))
+        .collect();
+    let is_synonym = |label: Word, items: &Group| {
+        let sense = shelf.senses[label];
+        let wider = |other: &Word| shelf.senses[*other] == sense && sizes[other] > items.len();
+        sense.is_some() && common_labels(items).iter().any(wider)
+    };
+    let subjects: Vec<Subject> = groups
         .into_iter()
-        .filter(|(_, items)| items.len() >= pictures)
+        .filter(|(label, items)| items.len() >= pictures && !is_synonym(*label, items))
         .filter(|(_, items)| seen.insert(items.iter().map(Arc::as_ptr).collect::<Vec<_>>()))
         .map(|(label, items)| Subject { label, items })
         .collect();

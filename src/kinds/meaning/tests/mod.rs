@@ -1,5 +1,7 @@
 //! Fairness, beyond the contract that every kind keeps.
 
+mod naming;
+
 use std::collections::{HashMap, HashSet};
 
 use rand::SeedableRng;
@@ -8,13 +10,12 @@ use super::{Distance, Vocabulary};
 use crate::{
     kinds::{
         Random,
-        answer::{Answer, Key, Verdict},
+        answer::Key,
         contract::{
             decks::{deck, photos, render, settings},
             starter_rounds,
         },
         deck::{Deck, Tags},
-        find,
         options::{Options, Settings},
         round::Round,
     },
@@ -44,10 +45,6 @@ fn right(round: &Round) -> usize {
     right
 }
 
-fn passes(round: &Round, text: &str) -> bool {
-    round.steps[0].key.grade(&Answer::Text(text.into())) == Verdict::Right
-}
-
 fn go_together(first: &Tags, second: &Tags) -> bool {
     let names = |a: &Tags, b: &Tags| a.related.iter().any(|word| b.labels.contains(word));
     names(first, second) || names(second, first)
@@ -62,64 +59,6 @@ fn cutouts(folders: &[&str], count: usize) -> Vec<Tags> {
     let mut tags = photos(folders, count);
     tags.iter_mut().for_each(|tags| tags.cutout = true);
     tags
-}
-
-#[test]
-fn naming_forgives_spelling_but_never_takes_another_label() {
-    let tags = [
-        photos(&["Moose", "Astronaut", "city", "crêpe"], 6),
-        photos(&["mouse"], 1),
-    ];
-    let deck = deck(tags.concat());
-    for round in rounds("naming", &deck) {
-        let label = &shown(&round, &deck)[0].labels[0];
-        for (text, meant) in [
-            (" MOOSE ", "Moose"),
-            ("moosse", "Moose"),
-            ("mouse", "mouse"),
-            ("astronot", "Astronaut"),
-            ("cities", "city"),
-            ("crepes", "crêpe"),
-        ] {
-            assert_eq!(passes(&round, text), label == meant, "{text} for {label}");
-        }
-    }
-}
-
-#[test]
-fn naming_takes_a_synonym_but_not_a_label_that_fits_other_subjects() {
-    let deck = deck(photos(&["dog|hound|animal", "cat|animal"], 6));
-    for round in rounds("naming", &deck) {
-        let dogs = shown(&round, &deck)
-            .iter()
-            .all(|tags| tags.labels[0] == "dog");
-        assert_eq!(passes(&round, "hound"), dogs);
-        let subject = round.steps[0].key.solution();
-        assert_eq!(
-            passes(&round, "animal"),
-            subject == Answer::Text("animal".into())
-        );
-    }
-}
-
-#[test]
-fn no_starter_label_names_a_subject_that_it_is_not_true_of() {
-    let deck = starter::deck();
-    let labels: HashSet<&String> = deck
-        .pictures
-        .iter()
-        .flat_map(|one| &one.tags.labels)
-        .collect();
-    for round in &starter_rounds("naming")[..150] {
-        for label in labels.iter().filter(|label| passes(round, label)) {
-            assert!(
-                shown(round, &deck)
-                    .iter()
-                    .all(|tags| tags.labels.contains(label)),
-                "{label}"
-            );
-        }
-    }
 }
 
 #[test]
@@ -315,15 +254,4 @@ fn a_lack_gives_counts_and_never_a_label() {
         assert!(lack.contains(count), "{kind}: {lack}");
         assert!(!tags.iter().any(|tags| lack.contains(&tags.labels[0])));
     }
-}
-
-#[test]
-fn a_naming_round_says_how_easily_its_library_is_guessed() {
-    let deck = deck(photos(&["dog|hound", "piano", "rose"], 6));
-    assert_eq!(rounds("naming", &deck)[0].guess_rate, Some(1.0 / 3.0));
-    let stated = find("naming").unwrap().recipe(&Settings::new()).unwrap();
-    assert_eq!(
-        starter_rounds("naming")[0].guess_rate,
-        Some(stated.guess_rate())
-    );
 }
