@@ -5,6 +5,7 @@ mod buffer;
 mod commands;
 mod faults;
 mod harness;
+mod kinds;
 mod library;
 mod metering;
 mod overload;

@@ -120,9 +120,10 @@ impl Board {
     }
 }
 
-/// An eighth darker, so that a swan or a tooth shows. A darker tile for those alone would mark them.
+/// Midway between the starter's two light greys, so that both a swan and a fork show. A darker tile
+/// for pale pictures alone would mark them.
 fn shaded(Rgb(channels): Rgb) -> Rgb {
-    Rgb(channels.map(|channel| channel - channel / 8))
+    Rgb(channels.map(|channel| channel - channel / 16))
 }
 
 /// As few rows as keep the pictures large, and no row with one alone.

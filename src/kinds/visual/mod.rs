@@ -26,7 +26,7 @@ impl Media {
         Self::encoded(canvas, canvas.jpeg(QUALITY))
     }
 
-    fn encoded(canvas: &Canvas, jpeg: Vec<u8>) -> Self {
+    pub fn encoded(canvas: &Canvas, jpeg: Vec<u8>) -> Self {
         Self {
             format: Format::Jpeg,
             width: canvas.width() as u16,
