@@ -7,7 +7,7 @@ use sqlx::{PgConnection, postgres::PgConnectOptions};
 use tokio::time::Instant;
 
 use crate::{
-    db::{self, Db, connect, private::Private},
+    db::{self, Db, connect, deployment::Deployment, private::Private},
     keys::{Keyring, MasterKey},
     library::Library,
     settings::Settings,
@@ -52,7 +52,7 @@ impl Database {
     }
 
     /// Keeps trying for `patience` while the server is away, calling `waiting` after each try.
-    async fn reach(
+    pub async fn reach(
         &self,
         patience: Duration,
         mut waiting: impl FnMut(&anyhow::Error),
@@ -89,41 +89,13 @@ impl Backend {
         patience: Duration,
         waiting: impl FnMut(&anyhow::Error),
     ) -> Result<Self> {
-        let given_key = given_key(&settings)?;
+        // A missing key is reported at once, not after the wait.
+        given_key(&settings)?;
         let place = storage::open::configured(&settings)?;
         connect::migrate(database.reach(patience, waiting).await?).await?;
         let db = connect::pool(database.options.clone(), settings.database.max_connections);
 
-        let existing = db::deployment::find(&db).await?;
-        let first = match given_key {
-            Some(key) => key,
-            None => key_from_file(&settings.data_dir()?.join("master.key"), existing.is_none())?,
-        };
-        let others = settings
-            .other_master_keys
-            .iter()
-            .map(|key| MasterKey::from_hex(key.expose()));
-        let keys = Keyring::new(
-            first,
-            others
-                .collect::<Result<Vec<_>, _>>()
-                .context("other_master_keys is wrong")?,
-        );
-        let deployment = match existing {
-            Some(deployment) => deployment,
-            None => {
-                db::deployment::create(&db, keys.current().id, FIRST_POOL, DEFAULT_TARGET).await?
-            }
-        };
-        if keys.make_current(deployment.key_id).is_err() {
-            bail!(
-                "wrong master key: this database is sealed with key {}, and the key given is {}. Set \
-                 STOCKADE_MASTER_KEY to the key that the database was set up with",
-                deployment.key_id,
-                keys.current().id
-            );
-        }
-
+        let (keys, deployment) = unlock(&settings, &db).await?;
         let keys = Arc::new(keys);
         let storage = Storage::new(place, &deployment.id);
         let library = Arc::new(
@@ -137,6 +109,41 @@ impl Backend {
             library,
         })
     }
+}
+
+/// Checks the keys against the database's deployment, which is created if there is none.
+pub async fn unlock(settings: &Settings, db: &Db) -> Result<(Keyring, Deployment)> {
+    let existing = db::deployment::find(db).await?;
+    let keys = keyring(settings, existing.is_none())?;
+    let deployment = match existing {
+        Some(deployment) => deployment,
+        None => db::deployment::create(db, keys.current().id, FIRST_POOL, DEFAULT_TARGET).await?,
+    };
+    if keys.make_current(deployment.key_id).is_err() {
+        bail!(
+            "wrong master key: this database is sealed with key {}, and the key given is {}. Set \
+             STOCKADE_MASTER_KEY to the key that the database was set up with",
+            deployment.key_id,
+            keys.current().id
+        );
+    }
+    Ok((keys, deployment))
+}
+
+/// `master_key` comes first.
+pub fn keyring(settings: &Settings, may_create: bool) -> Result<Keyring> {
+    let first = match given_key(settings)? {
+        Some(key) => key,
+        None => key_from_file(&settings.data_dir()?.join("master.key"), may_create)?,
+    };
+    let others = settings.other_master_keys.iter();
+    let others: Result<Vec<_>, _> = others
+        .map(|key| MasterKey::from_hex(key.expose()))
+        .collect();
+    Ok(Keyring::new(
+        first,
+        others.context("other_master_keys is wrong")?,
+    ))
 }
 
 fn given_key(settings: &Settings) -> Result<Option<MasterKey>> {

@@ -15,7 +15,9 @@ mod library;
 mod log;
 mod manage;
 mod node;
+mod ops;
 mod settings;
+mod sizing;
 mod storage;
 #[cfg(test)]
 mod testing;

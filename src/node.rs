@@ -13,10 +13,11 @@ use tokio_util::sync::CancellationToken;
 use crate::{
     backend::{Backend, Database},
     gate::Gate,
-    http::{self, Api, server::serve},
-    jobs::{self, Jobs, health::Health, refill::Refill},
+    http::{self, Api, measured::Measured, server::serve},
+    jobs::{self, Jobs, demand::Demand, health::Health, presence::Presence, refill::Refill},
     log::{Seldom, explain},
     manage,
+    ops::metrics::Metrics,
     settings::Settings,
 };
 
@@ -28,6 +29,16 @@ pub enum Role {
     Api,
     /// Fill the buffer, rotate the library and sweep
     Worker,
+}
+
+impl Role {
+    fn name(self) -> &'static str {
+        match self {
+            Self::All => "all",
+            Self::Api => "api",
+            Self::Worker => "worker",
+        }
+    }
 }
 
 pub struct Listeners {
@@ -88,11 +99,14 @@ pub async fn run(
     }
     let jobs = Jobs::default();
     let health = Health::start(&backend, database, &jobs).await;
+    let mut refill = None;
     if role != Role::Api {
-        Refill::start(&backend, &jobs);
+        refill = Some(Refill::start(&backend, &jobs));
         jobs::sweep::start(&backend, &jobs);
+        jobs::tune::start(&backend, &jobs);
         jobs::rotate::start(&backend, &jobs).await?;
     }
+    let presence = Presence::start(&backend, role.name(), refill, &jobs).await?;
     let gate = if role == Role::Worker {
         None
     } else {
@@ -100,12 +114,22 @@ pub async fn run(
     };
     gate.iter()
         .for_each(|gate| jobs::upkeep::start(gate, &jobs));
+    let demand = gate.as_ref().map(|gate| Demand::start(gate, &jobs));
     tracing::info!("started in {} ms", started.elapsed().as_millis());
     announce(&backend);
 
-    let api = gate.clone().map(|gate| Api::new(gate, health.clone()));
+    let metrics = Metrics {
+        backend,
+        health: health.clone(),
+        presence: presence.clone(),
+        gate: gate.clone(),
+        requests: Arc::default(),
+    };
+    let api = gate
+        .clone()
+        .map(|gate| Measured(Api::new(gate, health), metrics.requests.clone()));
     listeners
-        .serve(api, http::admin::routes(health), &settings, &stop)
+        .serve(api, http::admin::routes(metrics), &settings, &stop)
         .await;
     drop(listeners);
 
@@ -119,6 +143,7 @@ pub async fn run(
             explain(&error)
         );
     }
+    presence.leave(demand).await;
     tracing::info!("stopped");
     Ok(())
 }

@@ -1,7 +1,11 @@
 //! The command line: one file per command.
 
+mod advise;
+mod backup;
 mod bench;
 mod context;
+mod doctor;
+mod key;
 mod library;
 mod output;
 mod plan;
@@ -12,6 +16,7 @@ mod serve;
 mod site;
 mod status;
 mod subject;
+mod units;
 
 use std::{path::PathBuf, process::ExitCode};
 
@@ -57,6 +62,17 @@ enum Command {
     Plan(plan::Args),
     /// Measure this machine's render and serving rates, on scratch data
     Bench(bench::Args),
+    /// Check the database, storage, key, clock and library, and name the fix for each problem
+    Doctor,
+    /// Make a master key, or replace the one in use
+    #[command(subcommand)]
+    Key(key::Command),
+    /// Print the token for the dashboard and the admin API
+    AdminToken,
+    /// Save the database and the library to a folder
+    Backup(backup::SaveArgs),
+    /// Load a backup into an empty database
+    Restore(backup::RestoreArgs),
     #[command(name = keeper::COMMAND, hide = true)]
     Keeper { data_dir: PathBuf, bin_dir: PathBuf },
 }
@@ -74,6 +90,11 @@ pub fn run() -> ExitCode {
         Command::Sample(args) => sample::run(args, &context),
         Command::Plan(args) => plan::run(args, context.json),
         Command::Bench(args) => bench::run(args, &context),
+        Command::Doctor => doctor::run(&context),
+        Command::Key(command) => key::run(command, &context),
+        Command::AdminToken => key::admin_token(&context),
+        Command::Backup(args) => backup::save(args, &context),
+        Command::Restore(args) => backup::restore(args, &context),
         Command::Keeper { data_dir, bin_dir } => keeper::run(&data_dir, &bin_dir),
     };
     match result {

@@ -3,15 +3,12 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use serde::Serialize;
 use serde_json::json;
 
-use super::{Context, output};
+use super::{Context, advise, output};
 use crate::{
-    backend::Backend,
-    db::{self, pools::Pool},
-    kinds::{self, options::Settings},
-    manage::pools::{self, Change},
+    manage::pools::{self, Bounds, Change},
+    ops::status::PoolView,
     settings::values::parse_duration,
 };
 
@@ -26,6 +23,9 @@ pub enum Command {
         /// How many entries to keep ready [default for a new pool: 1000]
         #[arg(long, value_name = "N", allow_negative_numbers = true)]
         target: Option<i64>,
+        /// Have the target follow `pool advise`, within these bounds. `off`, or --target alone, ends that
+        #[arg(long, value_name = "MIN..MAX", value_parser = parse_auto)]
+        auto: Option<Auto>,
         /// One of the kind's settings. KEY= puts it back to its default
         #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
         set: Vec<(String, String)>,
@@ -36,6 +36,8 @@ pub enum Command {
         #[arg(long, value_name = "TIME", value_parser = parse_duration)]
         max_age: Option<Duration>,
     },
+    /// Find the smallest target that covers the demand, and what it costs
+    Advise(advise::Args),
     /// List the pools
     List,
     /// Remove a pool and free its storage
@@ -54,46 +56,23 @@ pub fn parse_setting(text: &str) -> Result<(String, String), String> {
     Ok((key.trim().to_owned(), value.trim().to_owned()))
 }
 
-#[derive(Serialize)]
-pub struct View {
-    name: String,
-    kind: String,
-    target: i64,
-    ready: i64,
-    low_water: i64,
-    max_age_seconds: i64,
-    /// With the defaults filled in.
-    settings: Settings,
-    problem: Option<String>,
-}
+/// None for `off`.
+#[derive(Clone)]
+pub struct Auto(Option<Bounds>);
 
-impl View {
-    fn new(pool: Pool, levels: &db::stock::Levels) -> Self {
-        let resolved = kinds::find(&pool.kind).and_then(|kind| kind.resolve(&pool.settings));
-        Self {
-            ready: levels.of(pool.id).ready,
-            low_water: pool.low_water(),
-            settings: resolved.map_or(pool.settings, |(_, settings)| settings),
-            name: pool.name,
-            kind: pool.kind,
-            target: pool.target,
-            max_age_seconds: pool.max_age_seconds,
-            problem: pool.problem,
-        }
+fn parse_auto(text: &str) -> Result<Auto, &'static str> {
+    if text == "off" {
+        return Ok(Auto(None));
     }
+    let bounds = text.split_once("..").and_then(|(min, max)| {
+        let (min, max) = (min.trim().parse().ok()?, max.trim().parse().ok()?);
+        Some(Auto(Some(Bounds { min, max })))
+    });
+    bounds.ok_or("write it as MIN..MAX, such as 1000..50000, or as off")
 }
 
-pub async fn list(backend: &Backend) -> Result<Vec<View>> {
-    let levels = db::stock::levels(&backend.db).await?;
-    Ok(db::pools::all(&backend.db)
-        .await?
-        .into_iter()
-        .map(|pool| View::new(pool, &levels))
-        .collect())
-}
-
-pub fn table(pools: &[View]) -> String {
-    let row = |pool: &View| {
+fn table(pools: &[PoolView]) -> String {
+    let row = |pool: &PoolView| {
         let settings: Vec<String> = pool
             .settings
             .iter()
@@ -103,7 +82,10 @@ pub fn table(pools: &[View]) -> String {
             pool.name.clone(),
             pool.kind.clone(),
             pool.ready.to_string(),
-            pool.target.to_string(),
+            match pool.auto {
+                Some(Bounds { min, max }) => format!("{} (auto {min}..{max})", pool.target),
+                None => pool.target.to_string(),
+            },
             settings.join(" "),
         ]
     };
@@ -126,6 +108,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             name,
             kind,
             target,
+            auto,
             set,
             low_water,
             max_age,
@@ -133,16 +116,18 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             let change = Change {
                 kind,
                 target,
+                auto: auto.map(|Auto(bounds)| bounds),
                 settings: set.into_iter().collect(),
                 low_water_percent: low_water,
                 max_age,
             };
             let pool = pools::set(&backend.db, &name, change).await?;
-            let view = View::new(pool, &db::stock::levels(&backend.db).await?);
+            let view = PoolView::of(&backend.db, &pool).await?;
             context.print(&view, || table(std::slice::from_ref(&view)))
         }
+        Command::Advise(args) => advise::run(args, &backend, context).await,
         Command::List => {
-            let pools = list(&backend).await?;
+            let pools = PoolView::list(&backend.db).await?;
             context.print(&pools, || table(&pools))
         }
         Command::Remove { name, force } => {

@@ -39,10 +39,11 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
                 .as_ref()
                 .filter(|_| backend.settings.demo_enabled())
                 .map(|base| format!("{base}/demo"));
+            let dashboard = format!("Dashboard: {admin} (`stockade admin-token` prints its token)");
             let text = || match (&demo, &public) {
-                (Some(demo), _) => format!("Stockade is running. Open {demo}\nAdmin: {admin}"),
-                (None, Some(public)) => format!("Stockade is running at {public}\nAdmin: {admin}"),
-                (None, None) => format!("The Stockade worker is running.\nAdmin: {admin}"),
+                (Some(demo), _) => format!("Stockade is running. Open {demo}\n{dashboard}"),
+                (None, Some(public)) => format!("Stockade is running at {public}\n{dashboard}"),
+                (None, None) => format!("The Stockade worker is running.\n{dashboard}"),
             };
             // A closed standard output is no reason to stop serving.
             let _ = context.print(&json!({"url": public, "demo": demo, "admin": admin}), text);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, anyhow, ensure};
 use sqlx::{
     ConnectOptions, Connection, PgConnection,
-    migrate::MigrateError,
+    migrate::{MigrateError, Migrator},
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 use tokio::time::timeout;
@@ -117,12 +117,22 @@ pub fn pool(options: PgConnectOptions, size: u32) -> Db {
         .connect_lazy_with(options)
 }
 
+static MIGRATIONS: Migrator = sqlx::migrate!();
+
+pub fn newest_schema() -> i64 {
+    MIGRATIONS.iter().last().map_or(0, |last| last.version)
+}
+
+pub async fn migrate(connection: PgConnection) -> anyhow::Result<()> {
+    migrate_to(connection, newest_schema()).await
+}
+
 /// Takes the connection because a failed migration keeps its advisory lock until it is closed.
-pub async fn migrate(mut connection: PgConnection) -> anyhow::Result<()> {
+pub async fn migrate_to(mut connection: PgConnection, version: i64) -> anyhow::Result<()> {
     sqlx::query("SET statement_timeout = 0")
         .execute(&mut connection)
         .await?;
-    let result = sqlx::migrate!().run(&mut connection).await;
+    let result = MIGRATIONS.run_to(version, &mut connection).await;
     let _ = connection.close().await;
     result.map_err(|error| match error {
         MigrateError::VersionMissing(version) => anyhow!(

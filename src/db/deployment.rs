@@ -1,5 +1,8 @@
 //! The `deployment` table.
 
+use chrono::{DateTime, Utc};
+use sqlx::PgConnection;
+
 use super::{Db, Result};
 use crate::keys::KeyId;
 
@@ -7,11 +10,12 @@ use crate::keys::KeyId;
 pub struct Deployment {
     pub id: String,
     pub key_id: KeyId,
+    pub key_changed_at: Option<DateTime<Utc>>,
     pub version: i64,
 }
 
 pub async fn find(db: &Db) -> Result<Option<Deployment>> {
-    sqlx::query_as("SELECT id, key_id, version FROM deployment")
+    sqlx::query_as("SELECT id, key_id, key_changed_at, version FROM deployment")
         .fetch_optional(db)
         .await
 }
@@ -28,11 +32,48 @@ pub async fn create(db: &Db, key_id: KeyId, pool: &str, target: i64) -> Result<D
          )
          INSERT INTO pools (name, kind, target) SELECT $3, $3, $4 FROM created",
     )
-    .bind(hex::encode(rand::random::<[u8; 8]>()))
+    .bind(new_id())
     .bind(key_id)
     .bind(pool)
     .bind(target)
     .execute(db)
     .await?;
     get(db).await
+}
+
+pub fn new_id() -> String {
+    hex::encode(rand::random::<[u8; 8]>())
+}
+
+pub async fn rename(transaction: &mut PgConnection, id: &str) -> Result<()> {
+    let rename = sqlx::query("UPDATE deployment SET id = $1").bind(id);
+    rename.execute(transaction).await.map(drop)
+}
+
+/// Names the key to seal with, and has the workers replace every pack that may be under another.
+pub async fn change_key(db: &Db, key_id: KeyId) -> Result<()> {
+    let mut transaction = db.begin().await?;
+    // Pools before the deployment, in the order of every other change to a pool.
+    sqlx::query(
+        "UPDATE pools SET revision = revision + 1
+         WHERE (SELECT key_id FROM deployment) <> $1 OR EXISTS (
+             SELECT FROM packs
+             WHERE pool_id = pools.id AND packs.revision = pools.revision AND state <> 'done' AND key_id <> $1
+         )",
+    )
+    .bind(key_id)
+    .execute(&mut *transaction)
+    .await?;
+    sqlx::query("UPDATE deployment SET key_id = $1, key_changed_at = now() WHERE key_id <> $1")
+        .bind(key_id)
+        .execute(&mut *transaction)
+        .await?;
+    transaction.commit().await
+}
+
+/// Finished ones count too: the sweeper needs their key to find their answer rows.
+pub async fn packs_under_other_keys(db: &Db) -> Result<i64> {
+    sqlx::query_scalar("SELECT count(*) FROM packs WHERE key_id <> (SELECT key_id FROM deployment)")
+        .fetch_one(db)
+        .await
 }

@@ -179,6 +179,13 @@ pub async fn note_swept(db: &mut PgConnection, ids: &[PictureId]) -> Result<()> 
     update.bind(ids).execute(db).await.map(drop)
 }
 
+/// Those whose pixels are in the object store, in the order of their ids, which is random.
+pub async fn with_objects(db: impl PgExecutor<'_>, limit: Option<i64>) -> Result<Vec<PictureId>> {
+    let query =
+        sqlx::query_scalar("SELECT id FROM present_pictures WHERE stored ORDER BY id LIMIT $1");
+    query.bind(limit).fetch_all(db).await
+}
+
 /// The master keys that the library needs.
 pub async fn key_ids(db: &Db) -> Result<Vec<KeyId>> {
     sqlx::query_scalar("SELECT DISTINCT key_id FROM pictures WHERE presence <> 'importing'")

@@ -17,6 +17,8 @@ pub struct Pool {
     pub low_water_percent: i32,
     pub max_age_seconds: i64,
     pub problem: Option<String>,
+    pub auto_min: Option<i64>,
+    pub auto_max: Option<i64>,
 }
 
 impl Pool {
@@ -24,12 +26,21 @@ impl Pool {
     pub fn low_water(&self) -> i64 {
         self.target * i64::from(self.low_water_percent) / 100
     }
+
+    /// The least and the most, for a target that follows the advice.
+    pub fn auto(&self) -> Option<(i64, i64)> {
+        self.auto_min.zip(self.auto_max)
+    }
 }
 
 pub async fn all(db: impl PgExecutor<'_>) -> Result<Vec<Pool>> {
     sqlx::query_as("SELECT * FROM pools ORDER BY id")
         .fetch_all(db)
         .await
+}
+
+pub async fn find(db: &Db, name: &str) -> Result<Option<Pool>> {
+    Ok(all(db).await?.into_iter().find(|pool| pool.name == name))
 }
 
 /// Holds off other writers, and other workers' reservations, until the transaction ends.
@@ -60,7 +71,7 @@ pub async fn create_if_missing(
 pub async fn update(transaction: &mut PgConnection, pool: &Pool) -> Result<()> {
     sqlx::query(
         "UPDATE pools SET kind = $2, settings = $3, revision = $4, target = $5, low_water_percent = $6,
-             max_age_seconds = $7, problem = $8
+             max_age_seconds = $7, problem = $8, auto_min = $9, auto_max = $10
          WHERE id = $1",
     )
     .bind(pool.id)
@@ -71,9 +82,26 @@ pub async fn update(transaction: &mut PgConnection, pool: &Pool) -> Result<()> {
     .bind(pool.low_water_percent)
     .bind(pool.max_age_seconds)
     .bind(&pool.problem)
+    .bind(pool.auto_min)
+    .bind(pool.auto_max)
     .execute(transaction)
     .await
     .map(drop)
+}
+
+/// False if anyone has changed the target or its bounds since `pool` was read.
+pub async fn follow(db: &Db, pool: &Pool, target: i64) -> Result<bool> {
+    let moved = sqlx::query(
+        "UPDATE pools SET target = $5 WHERE (id, target, auto_min, auto_max) = ($1, $2, $3, $4)",
+    )
+    .bind(pool.id)
+    .bind(pool.target)
+    .bind(pool.auto_min)
+    .bind(pool.auto_max)
+    .bind(target)
+    .execute(db)
+    .await?;
+    Ok(moved.rows_affected() == 1)
 }
 
 /// Does nothing if the pool's settings have changed since `pool` was read.

@@ -13,7 +13,10 @@ pub mod refusal;
 pub mod tokens;
 pub mod verify;
 
-use std::{net::IpAddr, sync::Arc};
+use std::{
+    net::IpAddr,
+    sync::{Arc, atomic::AtomicU64},
+};
 
 use directory::Directory;
 use hosts::Origin;
@@ -31,6 +34,8 @@ pub struct Gate {
     pub directory: Directory,
     pub stock: Arc<Stock>,
     pub pressure: Pressure,
+    /// How many passes siteverify has rejected, and accepted.
+    pub verdicts: [AtomicU64; 2],
     metering: Metering,
     answers: Spender<AnswerKey>,
     uses: Spender<Use>,
@@ -50,6 +55,7 @@ impl Gate {
             directory: Directory::new(backend.clone(), stock.clone()),
             stock,
             pressure: Pressure::default(),
+            verdicts: Default::default(),
             metering: Metering::new(&backend.settings.metering),
             answers: Spender::start(database.options.clone()),
             uses: Spender::start(database.options.clone()),

@@ -1,6 +1,6 @@
 //! Verifies and spends a pass, for the site's server.
 
-use std::time::Duration;
+use std::{sync::atomic::Ordering::Relaxed, time::Duration};
 
 use sha2::{Digest, Sha256};
 
@@ -45,6 +45,12 @@ pub enum Rejection {
 
 impl Gate {
     pub async fn verify(&self, request: &VerifyRequest) -> Result<Verified, Rejection> {
+        let verdict = self.judge(request).await;
+        self.verdicts[usize::from(verdict.is_ok())].fetch_add(1, Relaxed);
+        verdict
+    }
+
+    async fn judge(&self, request: &VerifyRequest) -> Result<Verified, Rejection> {
         if request.secret.is_empty() {
             return Err(Rejection::MissingSecret);
         }

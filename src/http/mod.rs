@@ -9,6 +9,7 @@ mod connections;
 mod cors;
 mod demo;
 pub mod health;
+pub mod measured;
 mod media;
 mod openapi;
 mod problem;

@@ -1,12 +1,18 @@
 //! Background work. Each job is one pass that can be run by itself, repeated by one shared loop.
 
+mod cpu;
+pub mod demand;
 pub mod health;
+pub mod idle;
+mod output;
 pub mod pace;
+pub mod presence;
 pub mod refill;
 mod render;
 pub mod rotate;
 mod schedule;
 pub mod sweep;
+pub mod tune;
 pub mod upkeep;
 
 use std::time::Duration;

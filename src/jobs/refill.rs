@@ -7,17 +7,25 @@ use std::{
 };
 
 use anyhow::Result;
+use chrono::Utc;
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
-use super::{Jobs, Next, Schedule, pace, render::Task};
+use super::{
+    Jobs, Next, Schedule,
+    idle::Idle,
+    output::{Made, Output},
+    pace,
+    render::Task,
+};
 use crate::{
     backend::Backend,
     buffer::pack::{Draft, Sealed},
     db::{
         self,
         connect::within,
+        costs::Cost,
         packs::{LEASE, PackId},
         pools::Pool,
     },
@@ -34,6 +42,8 @@ const DATABASE_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub struct Refill {
     backend: Backend,
+    pub idle: Idle,
+    pub output: Output,
     stop: CancellationToken,
     threads: Semaphore,
     /// By pool id and revision: since when, and how many entries were ready.
@@ -42,10 +52,12 @@ pub struct Refill {
 
 impl Refill {
     /// There is one more loop than threads, so that no thread waits for an upload.
-    pub fn start(backend: &Backend, jobs: &Jobs) {
+    pub fn start(backend: &Backend, jobs: &Jobs) -> Arc<Self> {
         let threads = backend.settings.worker.threads;
         let refill = Arc::new(Self {
             backend: backend.clone(),
+            idle: Idle::new(backend.settings.worker.clone()),
+            output: Output::default(),
             stop: jobs.stop.clone(),
             threads: Semaphore::new(threads),
             set_aside: Mutex::default(),
@@ -55,6 +67,7 @@ impl Refill {
         for _ in 0..=threads {
             jobs.repeat(schedule, &refill, async |refill| refill.pass().await);
         }
+        refill
     }
 
     async fn pass(&self) -> Result<Next> {
@@ -84,7 +97,8 @@ impl Refill {
     /// Takes a share of the emptiest pool's shortfall. The last number is the entries it has ready.
     async fn reserve(&self) -> db::Result<Option<(Pool, PackId, usize, i64)>> {
         let db = &self.backend.db;
-        let busy = db::nodes::total_rate(db).await? > self.backend.settings.worker.busy_rate;
+        let rate = db::nodes::total_rate(db).await?;
+        let busy = self.idle.holds_back(rate, Utc::now(), Instant::now());
         let (pools, levels) = (db::pools::all(db).await?, db::stock::levels(db).await?);
         let fill = |pool: &Pool| levels.of(pool.id).planned as f64 / pool.target as f64;
         let wanting = pools.iter().filter(|pool| {
@@ -120,26 +134,30 @@ impl Refill {
         };
         let deployment = within(DATABASE_TIMEOUT, db::deployment::get(db)).await?;
         keys.make_current(deployment.key_id)?;
-        let (rounds, booking) = match self.render(pool, &recipe, entries).await? {
+        let (rounds, booking, time) = match self.render(pool, &recipe, entries).await? {
             Ok(rendered) => rendered,
             Err(lack) => return Ok(Err(lack)),
         };
         let mut draft = Draft::new(id, &pool.kind, recipe.rounds());
         rounds.into_iter().for_each(|round| draft.push(round));
-        let (published, stored) = self.store(draft.seal(keys.current())).await;
-        if !published {
+        let pack = draft.seal(keys.current());
+        let made = Made::of(&pack, time);
+        let (published, stored) = self.store(pack).await;
+        if published {
+            self.output.note(pool, made);
+        } else {
             library.record(&booking).await?;
         }
         stored.map(Ok)
     }
 
-    /// Rounds whose exposures have been booked, and what gives those back.
+    /// Rounds whose exposures have been booked, what gives those back, and the time taken.
     async fn render(
         &self,
         pool: &Pool,
         recipe: &Arc<dyn Recipe>,
         entries: usize,
-    ) -> Result<Result<(Vec<Round>, Usage), Lack>> {
+    ) -> Result<Result<(Vec<Round>, Usage, Cost), Lack>> {
         let library = &self.backend.library;
         let mut problem = Lack("other workers keep taking the last of its pictures".into());
         for _ in 0..TRIES {
@@ -154,10 +172,10 @@ impl Refill {
                 task.run().await?
             };
             match rendered {
-                Ok(mut rounds) => {
+                Ok((mut rounds, time)) => {
                     let booking = library.book(&mut rounds).await?;
                     if !rounds.is_empty() {
-                        return Ok(Ok((rounds, booking)));
+                        return Ok(Ok((rounds, booking, time)));
                     }
                 }
                 Err(lack) => match library.relieve(pool, lack.clone()).await? {

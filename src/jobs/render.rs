@@ -13,8 +13,10 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     buffer::pack::FULL_BYTES,
+    db::costs::Cost,
     kinds::{Lack, Random, Recipe, round::Round},
     library::loan::Loan,
+    sizing::trial::Stopwatch,
 };
 
 /// A slow kind's pack is cut short after this long, so that it reaches visitors and other pools
@@ -29,16 +31,21 @@ pub struct Task {
 }
 
 impl Task {
-    /// Gives at least one round.
-    pub async fn run(self) -> Result<Result<Vec<Round>, Lack>> {
+    /// Gives at least one round, and the time that they took.
+    pub async fn run(self) -> Result<Result<(Vec<Round>, Cost), Lack>> {
         let (done, result) = oneshot::channel();
         std::thread::Builder::new()
             .name("render".into())
             .spawn(move || {
                 lower_priority();
+                let stopwatch = Stopwatch::start();
                 let rounds = catch_unwind(AssertUnwindSafe(|| self.fill()));
                 let crashed = |_| Err(Lack("the renderer crashed; see the log".into()));
-                let _ = done.send(rounds.unwrap_or_else(crashed));
+                let _ = done.send(
+                    rounds
+                        .unwrap_or_else(crashed)
+                        .map(|rounds| (rounds, stopwatch.stop())),
+                );
             })?;
         result.await.context("the rendering thread vanished")
     }

@@ -23,7 +23,7 @@ impl From<OptionError> for Error {
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Result<()> {
+pub fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Result<()> {
     if holds {
         Ok(())
     } else {

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Error, Result, require};
 use crate::{
     backend::DEFAULT_TARGET,
@@ -14,11 +16,22 @@ pub const LARGEST_TARGET: i64 = 100_000_000;
 /// An entry must outlive its rendering and claiming.
 const SHORTEST_MAX_AGE: Duration = Duration::from_secs(5);
 
+/// Between which a target follows the advice.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Bounds {
+    pub min: i64,
+    pub max: i64,
+}
+
 /// What is None stays as it is.
 #[derive(Default)]
 pub struct Change {
     pub kind: Option<String>,
+    /// By itself, it also stops the pool from following the advice.
     pub target: Option<i64>,
+    /// `Some(None)` stops that, and keeps the present target.
+    pub auto: Option<Option<Bounds>>,
     /// An empty value puts that setting back to its default.
     pub settings: Settings,
     pub low_water_percent: Option<i32>,
@@ -35,8 +48,12 @@ pub fn missing(name: &str) -> Error {
 pub async fn set(db: &Db, name: &str, change: Change) -> Result<Pool> {
     let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
     require(
-        (1..=64).contains(&name.len()) && name.bytes().all(plain),
-        || format!("a pool's name takes 1 to 64 letters, digits, dots, _ and -, not {name:?}"),
+        (1..=64).contains(&name.len()) && name.bytes().all(plain) && !name.starts_with('.'),
+        || {
+            format!(
+                "a pool's name takes 1 to 64 letters, digits, _, - and dots after the first, not {name:?}"
+            )
+        },
     )?;
     let mut transaction = db.begin().await?;
     let mut pool = match db::pools::lock(&mut transaction, name).await? {
@@ -81,6 +98,15 @@ impl Change {
         require((0..=LARGEST_TARGET).contains(&pool.target), || {
             format!("the target must be from 0 to {LARGEST_TARGET}")
         })?;
+        if let Some(auto) = self.auto.or(self.target.map(|_| None)) {
+            (pool.auto_min, pool.auto_max) = auto.map(|auto| (auto.min, auto.max)).unzip();
+        }
+        if let Some((min, max)) = pool.auto() {
+            require(1 <= min && min <= max && max <= LARGEST_TARGET, || {
+                format!("an automatic target needs 1 <= minimum <= maximum <= {LARGEST_TARGET}")
+            })?;
+            pool.target = pool.target.clamp(min, max);
+        }
         pool.low_water_percent = self.low_water_percent.unwrap_or(pool.low_water_percent);
         require((0..=100).contains(&pool.low_water_percent), || {
             "the low-water mark must be from 0 to 100 percent".into()

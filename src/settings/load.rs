@@ -85,7 +85,7 @@ impl Settings {
     fn check(&self) -> Result<()> {
         let day = 86_400.0;
         let rate = 1.0..=1e8;
-        let limits: [(&str, f64, RangeInclusive<f64>); 11] = [
+        let limits: [(&str, f64, RangeInclusive<f64>); _] = [
             (
                 "lifetimes.challenge, in seconds,",
                 self.lifetimes.challenge.as_secs_f64(),
@@ -113,6 +113,11 @@ impl Settings {
             ),
             ("worker.threads", self.worker.threads as f64, 1.0..=1024.0),
             ("worker.busy_rate", self.worker.busy_rate, 0.0..=1e9),
+            (
+                "worker.busy_cpu_percent",
+                self.worker.busy_cpu_percent,
+                0.0..=100.0,
+            ),
             (
                 "metering.client_burst",
                 self.metering.client_burst.into(),

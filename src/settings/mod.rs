@@ -3,9 +3,11 @@
 mod library;
 mod load;
 pub mod values;
+pub mod window;
 
 use std::{collections::BTreeMap, net::SocketAddr, path::PathBuf, time::Duration};
 
+use chrono::{DateTime, Utc};
 use ipnet::IpNet;
 pub use library::{Library, Rotation};
 use serde::Deserialize;
@@ -179,6 +181,19 @@ pub struct Worker {
     pub threads: usize,
     /// The service is busy while all nodes together hand out more challenges a second than this.
     pub busy_rate: f64,
+    /// The same for the share of the CPU that other programs use.
+    pub busy_cpu_percent: f64,
+    #[serde(deserialize_with = "window::list")]
+    pub fill_windows: Vec<window::Window>,
+    #[serde(deserialize_with = "window::zone")]
+    pub time_zone: chrono_tz::Tz,
+}
+
+impl Worker {
+    pub fn may_fill_at(&self, clock: DateTime<Utc>) -> bool {
+        let time = clock.with_timezone(&self.time_zone).time();
+        self.fill_windows.is_empty() || self.fill_windows.iter().any(|open| open.contains(time))
+    }
 }
 
 impl Default for Worker {
@@ -186,6 +201,9 @@ impl Default for Worker {
         Self {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             busy_rate: 50.0,
+            busy_cpu_percent: 80.0,
+            fill_windows: Vec::new(),
+            time_zone: chrono_tz::UTC,
         }
     }
 }

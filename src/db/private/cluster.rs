@@ -210,8 +210,8 @@ fn find_programs(configured: Option<&Path>, version: Option<&str>) -> Result<Pat
     matching.map(|(_, folder)| folder.clone()).with_context(|| {
         format!(
             "the private database was made by PostgreSQL {version}, but {newest} is installed. Install PostgreSQL \
-             {version} beside it to start again. To upgrade: with {version} installed, save a dump with pg_dump, move the \
-             data folder's `postgres` folder away, and restore the dump with {newest}; docs/operations.md has the commands"
+             {version} beside it to start again. To upgrade after that: run `stockade backup DIR`, stop Stockade, move the \
+             data folder's `postgres` folder away, and run `stockade restore DIR`; see docs/backup.md"
         )
     })
 }

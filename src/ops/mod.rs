@@ -1,0 +1,18 @@
+//! What an operator asks of a deployment, whether by a command or by the admin API.
+
+pub mod backup;
+pub mod doctor;
+pub mod metrics;
+pub mod rekey;
+pub mod status;
+
+use crate::{backend::Backend, keys::Purpose};
+
+/// The configured token, or else one that comes from the master key: every node then has the same
+/// one with no set-up, and replacing the key replaces it.
+pub fn admin_token(backend: &Backend) -> String {
+    match &backend.settings.admin.token {
+        Some(token) => token.expose().trim().to_owned(),
+        None => hex::encode(backend.keys.current().index(Purpose::Admin, b"token")),
+    }
+}

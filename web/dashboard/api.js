@@ -1,0 +1,37 @@
+// The admin API. The token is kept for this tab only, and never in a cookie or a URL.
+
+const STORED = "stockade-admin-token";
+
+export class Unauthorized extends Error {}
+
+export const token = {
+  get: () => sessionStorage.getItem(STORED),
+  set: (/** @type {string} */ value) => sessionStorage.setItem(STORED, value),
+  forget: () => sessionStorage.removeItem(STORED),
+};
+
+/**
+ * Paths are relative, so the dashboard works under a reverse proxy's prefix.
+ * @param {string} path
+ * @param {string} [method]
+ * @param {object} [body]
+ */
+export async function request(path, method = "GET", body) {
+  // A header takes bytes, and the server compares those of the token's UTF-8.
+  const bytes = String.fromCharCode(...new TextEncoder().encode(token.get() ?? ""));
+  const response = await fetch(`api/v1/${path}`, {
+    method,
+    headers: { authorization: `Bearer ${bytes}` },
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout(20_000),
+  }).catch(() => {
+    throw new Error("Stockade cannot be reached.");
+  });
+  if (response.status === 401) throw new Unauthorized("That token is not right.");
+  if (response.ok) return response;
+  const problem = await response.json().catch(() => ({}));
+  throw new Error(problem.detail ?? `The server answered ${response.status}.`);
+}
+
+/** @param {Parameters<typeof request>} call */
+export const api = async (...call) => (await request(...call)).json();

@@ -1,0 +1,95 @@
+// The admin API's replies, as far as the dashboard reads them. docs/admin-api.md has them whole.
+
+interface PoolStatus {
+  name: string;
+  kind: string;
+  target: number;
+  ready: number;
+  low_water: number;
+  auto: { min: number; max: number } | null;
+  state: "full" | "filling" | "resting" | "stalled";
+  reason: string;
+  demand_per_second: number;
+  refill_per_second: number;
+  lasts_seconds: number | null;
+  empty_in_seconds: number | null;
+  misses_last_hour: number;
+  passed_last_hour: number;
+  failed_last_hour: number;
+}
+
+type PictureState = "active" | "reserve" | "retired" | "blocked";
+
+interface ServiceStatus {
+  pools: PoolStatus[];
+  library: Record<PictureState, number> & { days_left: number | null; warning: string | null };
+  processes: { host: string; role: string; version: string; threads: number; resting: string | null }[];
+}
+
+interface HistoryPoint {
+  at: string;
+  ready: number | null;
+  handed: number;
+  missed: number;
+  passed: number;
+  failed: number;
+  rendered: number;
+}
+
+interface PoolHistory {
+  now: string;
+  step_seconds: number;
+  points: HistoryPoint[];
+}
+
+interface PoolAdvice {
+  target: number;
+  storage_bytes: number;
+  fill_cpu_seconds: number;
+  daily_cpu_seconds: number;
+  peak_per_second: number;
+  render_per_second: number;
+}
+
+interface PreviewPuzzle {
+  url: string;
+  width: number;
+  height: number;
+  prompt: string;
+  choices?: string[];
+  regions?: number[][];
+  answer: { clicks?: number[][]; text?: string; choice?: number; pairs?: number[][] };
+}
+
+interface ListedPicture {
+  id: string;
+  source: string;
+  state: PictureState;
+  labels: string[];
+  exposures: number;
+}
+
+interface ListedSite {
+  name: string;
+  sitekey: string;
+  mode: string;
+  hosts: string[];
+  pools: string[];
+  metered: boolean;
+}
+
+interface RotationRun {
+  cause: string;
+  started_at: string;
+  imported: number;
+  retired: number;
+  promoted: number;
+  brought_back: number;
+  warnings: string[];
+}
+
+/** A section of the dashboard. `refresh` is called when it is shown, and every few seconds after. */
+interface DashboardView {
+  element: HTMLElement;
+  refresh(): Promise<void>;
+}
