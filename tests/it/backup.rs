@@ -15,10 +15,15 @@ pub async fn import_pictures(stack: &Stack) {
     fs::create_dir_all(&folder).unwrap();
     for seed in 0..PICTURES {
         let patches: [[u8; 3]; 16] = rand_chacha::ChaCha12Rng::seed_from_u64(seed).random();
-        let quilt = image::RgbImage::from_fn(256, 256, |x, y| patches[(x / 64 + y / 64 * 4) as usize].into());
+        let quilt = image::RgbImage::from_fn(256, 256, |x, y| {
+            patches[(x / 64 + y / 64 * 4) as usize].into()
+        });
         quilt.save(folder.join(format!("{seed}.png"))).unwrap();
     }
-    assert_eq!(stack.cli("library import pictures").await["imported"], PICTURES);
+    assert_eq!(
+        stack.cli("library import pictures").await["imported"],
+        PICTURES
+    );
 }
 
 /// Every file that `library export` writes.
@@ -26,7 +31,9 @@ pub async fn exported(stack: &Stack, folder: &str) -> BTreeMap<PathBuf, Vec<u8>>
     stack.cli(&format!("library export {folder}")).await;
     let files = fs::read_dir(stack.folder().join(folder)).unwrap().flatten();
     let pictures = files.filter(|file| file.file_name() != "manifest.csv");
-    pictures.map(|file| (file.file_name().into(), fs::read(file.path()).unwrap())).collect()
+    pictures
+        .map(|file| (file.file_name().into(), fs::read(file.path()).unwrap()))
+        .collect()
 }
 
 async fn settings(stack: &Stack) -> (Value, Value) {
@@ -36,14 +43,23 @@ async fn settings(stack: &Stack) -> (Value, Value) {
 }
 
 async fn shop(stack: &Stack) -> Site {
-    stack.site("shop --host shop.example --pool flip --unmetered --rounds 1").await
+    stack
+        .site("shop --host shop.example --pool flip --unmetered --rounds 1")
+        .await
 }
 
 #[tokio::test]
 async fn a_private_deployment_moves_to_an_external_database_and_bucket() {
     let private = Stack::private().await;
-    assert!(private.cli_error("backup saved").await.contains("nothing to back up"));
-    private.cli("pool set flip --target 16 --set width=240").await;
+    assert!(
+        private
+            .cli_error("backup saved")
+            .await
+            .contains("nothing to back up")
+    );
+    private
+        .cli("pool set flip --target 16 --set width=240")
+        .await;
     let mut node = private.serve("all").await;
     import_pictures(&private).await;
     let site = shop(&private).await;
@@ -56,12 +72,22 @@ async fn a_private_deployment_moves_to_an_external_database_and_bucket() {
 
     let restore = format!("restore {}", private.folder().join("saved").display());
     let external = Stack::empty().await;
-    assert!(external.cli_error(&restore).await.contains("wrong master key"));
+    assert!(
+        external
+            .cli_error(&restore)
+            .await
+            .contains("wrong master key")
+    );
     let key = fs::read_to_string(private.data_dir().join("master.key")).unwrap();
     let external = external.with("STOCKADE_MASTER_KEY", key.trim());
     external.cli(&restore).await;
     assert!(before == (settings(&external).await, exported(&external, "out").await));
-    assert!(external.cli_error(&restore).await.contains("never overwrites"));
+    assert!(
+        external
+            .cli_error(&restore)
+            .await
+            .contains("never overwrites")
+    );
 
     let node = external.serve("all").await;
     external.until_full("flip").await;
@@ -69,10 +95,16 @@ async fn a_private_deployment_moves_to_an_external_database_and_bucket() {
     let pass = external.earn_pass(&node, &site).await;
     assert_eq!(node.verify(&site, &pass).await["success"], true);
     external.cli("pool set another --target 0").await;
-    external.site("another --host a.example --pool another").await;
+    external
+        .site("another --host a.example --pool another")
+        .await;
 
     // The steps for a new major version of PostgreSQL.
-    fs::rename(private.data_dir().join("postgres"), private.folder().join("old")).unwrap();
+    fs::rename(
+        private.data_dir().join("postgres"),
+        private.folder().join("old"),
+    )
+    .unwrap();
     private.cli(&restore).await;
     assert_eq!(private.cli("site list").await, before.0.1);
 }
@@ -84,25 +116,46 @@ async fn a_damaged_backup_restores_nothing_and_a_restored_copy_leaves_the_origin
     let (site, node) = (shop(&original).await, original.serve("all").await);
     original.until_full("flip").await;
     original.cli("backup saved").await;
-    assert!(original.cli_error("backup saved").await.contains("not empty"));
+    assert!(
+        original
+            .cli_error("backup saved")
+            .await
+            .contains("not empty")
+    );
 
     let saved = original.folder().join("saved");
     let restore = format!("restore {}", saved.display());
     let copy = Stack::on(Postgres::shared(), original.s3.clone()).await;
-    let copy = copy.with("STOCKADE_MASTER_KEY", original.variable("STOCKADE_MASTER_KEY"));
-    let picture = fs::read_dir(saved.join("pictures")).unwrap().next().unwrap().unwrap();
-    for file in [saved.join("backup.json"), saved.join("tables/sites.copy"), picture.path()] {
+    let copy = copy.with(
+        "STOCKADE_MASTER_KEY",
+        original.variable("STOCKADE_MASTER_KEY"),
+    );
+    let picture = fs::read_dir(saved.join("pictures"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
+    for file in [
+        saved.join("backup.json"),
+        saved.join("tables/sites.copy"),
+        picture.path(),
+    ] {
         let whole = fs::read(&file).unwrap();
         fs::write(&file, &whole[..whole.len() / 2]).unwrap();
         let message = copy.cli_error(&restore).await;
-        assert!(message.contains(&format!("{} is damaged", file.display())), "{message}");
+        assert!(
+            message.contains(&format!("{} is damaged", file.display())),
+            "{message}"
+        );
         fs::write(&file, whole).unwrap();
     }
     let packs = original.s3.objects("packs");
     copy.cli(&restore).await;
     let _worker = copy.serve("worker").await;
     until("the copy to sweep its inherited packs", async || {
-        copy.count("SELECT count(*) FROM packs WHERE state = 'done'").await == 0
+        copy.count("SELECT count(*) FROM packs WHERE state = 'done'")
+            .await
+            == 0
     })
     .await;
     assert!(packs.iter().all(|pack| pack.exists()));
@@ -121,20 +174,41 @@ async fn a_database_taken_back_by_pg_dump_repeats_no_entry_answer_or_pass() {
     let challenge = node.challenge(&site).await.ok();
     let answer = stack.reveal(&challenge).await;
     let graded = node.answer(&challenge, &answer).await.ok();
-    assert_eq!(node.verify(&site, text(&graded["token"])).await["success"], true);
+    assert_eq!(
+        node.verify(&site, text(&graded["token"])).await["success"],
+        true
+    );
     node.stop().await;
 
-    stack.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public").await;
+    stack
+        .execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+        .await;
     let mut psql = tokio::process::Command::new(Postgres::program("psql"));
-    psql.args([stack.variable("STOCKADE_DATABASE__URL"), "-v", "ON_ERROR_STOP=1", "-f", "dump.sql"]);
-    assert!(psql.current_dir(stack.folder()).output().await.unwrap().status.success());
+    psql.args([
+        stack.variable("STOCKADE_DATABASE__URL"),
+        "-v",
+        "ON_ERROR_STOP=1",
+        "-f",
+        "dump.sql",
+    ]);
+    assert!(
+        psql.current_dir(stack.folder())
+            .output()
+            .await
+            .unwrap()
+            .status
+            .success()
+    );
     assert!(stack.pool("flip").await["ready"].as_i64() >= Some(40));
     stack.cli("restore --in-place").await;
     assert_eq!(stack.pool("flip").await["ready"], 0);
 
     let node = stack.serve("all").await;
     assert_eq!(node.answer(&challenge, &answer).await.status, 403);
-    assert_eq!(node.verify(&site, text(&graded["token"])).await["success"], false);
+    assert_eq!(
+        node.verify(&site, text(&graded["token"])).await["success"],
+        false
+    );
     stack.until_full("flip").await;
     let pass = stack.earn_pass(&node, &site).await;
     assert_eq!(node.verify(&site, &pass).await["success"], true);

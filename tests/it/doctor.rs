@@ -12,8 +12,15 @@ async fn findings(stack: &Stack, status: &str) -> Vec<String> {
     let report: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(report["ok"], output.status.success());
     let checks = report["checks"].as_array().unwrap().iter();
-    let describe = |check: &Value| ["name", "detail", "fix"].map(|field| text(&check[field])).join(": ");
-    checks.filter(|check| check["status"] == status).map(describe).collect()
+    let describe = |check: &Value| {
+        ["name", "detail", "fix"]
+            .map(|field| text(&check[field]))
+            .join(": ")
+    };
+    checks
+        .filter(|check| check["status"] == status)
+        .map(describe)
+        .collect()
 }
 
 async fn fails(stack: &Stack, name: &str, words: &[&str]) {
@@ -21,7 +28,10 @@ async fn fails(stack: &Stack, name: &str, words: &[&str]) {
     let [only] = &failed[..] else {
         panic!("expected one failure of {name}: {failed:?}");
     };
-    assert!(only.starts_with(name) && words.iter().all(|word| only.contains(word)), "{only}");
+    assert!(
+        only.starts_with(name) && words.iter().all(|word| only.contains(word)),
+        "{only}"
+    );
 }
 
 #[tokio::test]
@@ -30,13 +40,18 @@ async fn a_sound_deployment_passes_every_check_and_is_warned_of_what_is_unwise()
     let report = stack.cli("doctor").await;
     for name in ["database", "storage", "key", "clock", "library"] {
         let mut checks = report["checks"].as_array().unwrap().iter();
-        assert!(checks.any(|check| check["name"] == name && check["status"] == "ok"), "{report}");
+        assert!(
+            checks.any(|check| check["name"] == name && check["status"] == "ok"),
+            "{report}"
+        );
     }
     assert!(stack.s3.objects("packs").is_empty());
 
     let skewed = "INSERT INTO processes VALUES (1, 'far', 'api', '0', '{}', 90, 0, NULL, now() + interval '1 h')";
     stack.execute(skewed).await;
-    let warnings = findings(&stack.with("STOCKADE_ADMIN__TOKEN", "admin"), "warning").await.join("\n");
+    let warnings = findings(&stack.with("STOCKADE_ADMIN__TOKEN", "admin"), "warning")
+        .await
+        .join("\n");
     for words in ["fsync = on", "stockade serve", "far is 90 s", "admin.token"] {
         assert!(warnings.contains(words), "{warnings}");
     }
@@ -45,11 +60,36 @@ async fn a_sound_deployment_passes_every_check_and_is_warned_of_what_is_unwise()
 #[tokio::test]
 async fn each_fault_is_laid_at_the_right_door_with_its_fix() {
     let stack = Stack::new().await;
-    fails(&stack.with("STOCKADE_HTTP__LISTEN", "80"), "settings", &["http.listen"]).await;
-    fails(&stack.database_through(free_port()), "database", &["start PostgreSQL"]).await;
-    fails(&stack.with("STOCKADE_MASTER_KEY", &"7".repeat(64)), "key", &["wrong master key"]).await;
-    fails(&stack.with("STOCKADE_MASTER_KEY", ""), "key", &["STOCKADE_MASTER_KEY"]).await;
-    fails(&stack.with("AWS_SECRET_ACCESS_KEY", "wrong"), "storage", &["credentials"]).await;
+    fails(
+        &stack.with("STOCKADE_HTTP__LISTEN", "80"),
+        "settings",
+        &["http.listen"],
+    )
+    .await;
+    fails(
+        &stack.database_through(free_port()),
+        "database",
+        &["start PostgreSQL"],
+    )
+    .await;
+    fails(
+        &stack.with("STOCKADE_MASTER_KEY", &"7".repeat(64)),
+        "key",
+        &["wrong master key"],
+    )
+    .await;
+    fails(
+        &stack.with("STOCKADE_MASTER_KEY", ""),
+        "key",
+        &["STOCKADE_MASTER_KEY"],
+    )
+    .await;
+    fails(
+        &stack.with("AWS_SECRET_ACCESS_KEY", "wrong"),
+        "storage",
+        &["credentials"],
+    )
+    .await;
     stack.s3.set_uploads(Uploads::Full);
     fails(&stack, "storage", &["cannot write", "has room"]).await;
     stack.s3.set_uploads(Uploads::Accepted);
@@ -58,17 +98,37 @@ async fn each_fault_is_laid_at_the_right_door_with_its_fix() {
     let fast_clock = "CREATE FUNCTION clock_timestamp() RETURNS timestamptz AS $$ SELECT now() + interval '5 min' $$ LANGUAGE sql";
     stack.execute(fast_clock).await;
     let url = stack.variable("STOCKADE_DATABASE__URL").to_owned();
-    let with_option = |option| stack.with("STOCKADE_DATABASE__URL", &format!("{url}&options=-c%20{option}"));
-    fails(&with_option("search_path=public,pg_catalog"), "clock", &["300 s", "NTP"]).await;
-    fails(&with_option("default_transaction_read_only=on"), "database", &["read-only", "primary"]).await;
+    let with_option = |option| {
+        stack.with(
+            "STOCKADE_DATABASE__URL",
+            &format!("{url}&options=-c%20{option}"),
+        )
+    };
+    fails(
+        &with_option("search_path=public,pg_catalog"),
+        "clock",
+        &["300 s", "NTP"],
+    )
+    .await;
+    fails(
+        &with_option("default_transaction_read_only=on"),
+        "database",
+        &["read-only", "primary"],
+    )
+    .await;
 }
 
 #[tokio::test]
 async fn a_newer_schema_is_refused() {
     let stack = Stack::new().await;
-    stack.execute("INSERT INTO _sqlx_migrations VALUES (9999, 'later', now(), true, '', 0)").await;
+    stack
+        .execute("INSERT INTO _sqlx_migrations VALUES (9999, 'later', now(), true, '', 0)")
+        .await;
     let message = stack.cli_error("serve").await;
-    assert!(message.contains("9999") && message.contains("newer release"), "{message}");
+    assert!(
+        message.contains("9999") && message.contains("newer release"),
+        "{message}"
+    );
     fails(&stack, "database", &["9999"]).await;
 }
 
@@ -78,6 +138,36 @@ async fn a_private_database_of_another_major_version_gets_upgrade_steps() {
     let cluster = stack.data_dir().join("postgres/data");
     fs::create_dir_all(&cluster).unwrap();
     fs::write(cluster.join("PG_VERSION"), "10\n").unwrap();
-    fails(&stack, "database", &["PostgreSQL 10", "stockade backup", "stockade restore"]).await;
+    fails(
+        &stack,
+        "database",
+        &["PostgreSQL 10", "stockade backup", "stockade restore"],
+    )
+    .await;
     assert_eq!(fs::read_dir(cluster).unwrap().count(), 1);
+}
+
+#[tokio::test]
+async fn lost_pictures_and_a_pool_that_the_library_cannot_supply_are_found() {
+    let stack = Stack::new().await;
+    crate::backup::import_pictures(&stack).await;
+    let lost = stack.s3.objects("pictures").remove(0);
+    fs::remove_file(&lost).unwrap();
+    let id = lost.file_name().unwrap().to_str().unwrap();
+    fails(&stack, "library", &[id, "restore a backup"]).await;
+    assert!(
+        stack
+            .cli_error("backup saved")
+            .await
+            .contains("1 of 3 pictures are missing")
+    );
+
+    stack.cli(&format!("library remove {id}")).await;
+    stack.cli("library starter off").await;
+    fails(
+        &stack,
+        "library",
+        &["flip cannot be rendered", "library import"],
+    )
+    .await;
 }

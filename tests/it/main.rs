@@ -1,10 +1,15 @@
 //! The real binary, on real PostgreSQL and a real S3 server, all on loopback.
 
+mod admin;
+mod backup;
 mod bench;
 mod buffer;
 mod commands;
+mod deploy;
+mod doctor;
 mod faults;
 mod harness;
+mod keys;
 mod kinds;
 mod library;
 mod metering;
@@ -16,3 +21,4 @@ mod rounds;
 mod secrecy;
 mod single_use;
 mod siteverify;
+mod sizing;

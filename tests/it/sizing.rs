@@ -35,8 +35,12 @@ async fn until_resting(stack: &Stack, reason: &str) -> Value {
 async fn two_nodes_demand_is_recorded_exactly_and_status_says_how_long_the_pool_lasts() {
     let stack = Stack::new().await;
     stack.cli("pool set dry --kind flip --target 0").await;
-    let site = stack.site("shop --host a.example --pool flip --unmetered --rounds 1").await;
-    let other = stack.site("other --host a.example --pool dry --pool flip --unmetered").await;
+    let site = stack
+        .site("shop --host a.example --pool flip --unmetered --rounds 1")
+        .await;
+    let other = stack
+        .site("other --host a.example --pool dry --pool flip --unmetered")
+        .await;
     let mut worker = stack.serve("worker").await;
     stack.until_full("flip").await;
     worker.stop().await;
@@ -45,21 +49,36 @@ async fn two_nodes_demand_is_recorded_exactly_and_status_says_how_long_the_pool_
     let (mut one, mut two) = tokio::join!(stack.serve("api"), stack.serve("api"));
     for node in [&one, &two] {
         stack.earn_pass(node, &site).await;
-        node.answer(&node.challenge(&site).await.ok(), &no_clicks()).await;
+        node.answer(&node.challenge(&site).await.ok(), &no_clicks())
+            .await;
         node.challenge(&other).await.ok();
     }
     tokio::join!(one.stop(), two.stop());
-    assert_eq!(stack.count("SELECT sum(handed)::bigint FROM history").await, 6);
-    assert_eq!(stack.count("SELECT sum(rendered)::bigint FROM history").await, rendered);
+    assert_eq!(
+        stack.count("SELECT sum(handed)::bigint FROM history").await,
+        6
+    );
+    assert_eq!(
+        stack
+            .count("SELECT sum(rendered)::bigint FROM history")
+            .await,
+        rendered
+    );
 
     let pool = stack.pool("flip").await;
-    assert_eq!((&pool["passed_last_hour"], &pool["failed_last_hour"]), (&json!(2), &json!(2)));
+    assert_eq!(
+        (&pool["passed_last_hour"], &pool["failed_last_hour"]),
+        (&json!(2), &json!(2))
+    );
     let lasts = (rendered - 6) as f64 / pool["demand_per_second"].as_f64().unwrap();
     assert_eq!(pool["empty_in_seconds"], lasts.round(), "{pool}");
     assert!(pool["refill_per_second"].as_f64() > Some(0.0), "{pool}");
     assert_eq!(stack.pool("dry").await["misses_last_hour"], 2);
     let status = printed(&stack, "status").await;
-    assert!(status.contains("flip cannot be filled: no worker is running"), "{status}");
+    assert!(
+        status.contains("flip cannot be filled: no worker is running"),
+        "{status}"
+    );
 }
 
 #[tokio::test]
@@ -67,7 +86,10 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
     let stack = Stack::new().await;
     let unmeasured = stack.cli("pool advise flip").await;
     assert_eq!(unmeasured["target"], 0);
-    assert!(unmeasured["entry"]["bytes"].as_f64() > Some(1000.0), "{unmeasured}");
+    assert!(
+        unmeasured["entry"]["bytes"].as_f64() > Some(1000.0),
+        "{unmeasured}"
+    );
 
     stack.execute(&format!("{COST}; {WEEK}")).await;
     let advice = stack.cli("pool advise flip").await;
@@ -77,10 +99,15 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
     assert_eq!(advice["target"], 221_539);
     assert_eq!(advice["storage_bytes"], 221_539u64 * 30_000);
     assert_eq!(stack.cli("pool advise --since 2d").await[0]["target"], 120);
-    let what_if = stack.cli("pool advise flip --peak 400 --for 10m --threads 2").await;
+    let what_if = stack
+        .cli("pool advise flip --peak 400 --for 10m --threads 2")
+        .await;
     assert_eq!(what_if["target_never_resting"], 120_000);
     let words = printed(&stack, "pool advise").await;
-    assert!(words.contains("6.65 GB") && words.contains("--target 221539"), "{words}");
+    assert!(
+        words.contains("6.65 GB") && words.contains("--target 221539"),
+        "{words}"
+    );
 
     for (line, word) in [
         ("pool advise absent", "pool list"),
@@ -98,8 +125,16 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
 #[tokio::test]
 async fn a_pool_follows_the_advice_within_its_bounds_and_old_history_goes() {
     let stack = Stack::new().await;
-    for (name, bounds) in [("flip", "8..90"), ("roomy", "8..5000"), ("quiet", "8..5000")] {
-        stack.cli(&format!("pool set {name} --target 40 --auto {bounds} --set width=240")).await;
+    for (name, bounds) in [
+        ("flip", "8..90"),
+        ("roomy", "8..5000"),
+        ("quiet", "8..5000"),
+    ] {
+        stack
+            .cli(&format!(
+                "pool set {name} --target 40 --auto {bounds} --set width=240"
+            ))
+            .await;
     }
     stack.cli("pool set fixed --target 0").await;
     let bursts = "INSERT INTO history (pool_id, minute, handed, peak)
@@ -114,7 +149,10 @@ async fn a_pool_follows_the_advice_within_its_bounds_and_old_history_goes() {
     .await;
     let old = "SELECT count(*) FROM history WHERE minute < now() - interval '2 days'";
     assert_eq!(stack.count(old).await, 0);
-    assert_eq!(stack.cli("pool set roomy --target 20").await["auto"], Value::Null);
+    assert_eq!(
+        stack.cli("pool set roomy --target 20").await["auto"],
+        Value::Null
+    );
 }
 
 #[tokio::test]
@@ -129,7 +167,9 @@ async fn a_worker_says_that_it_rests_for_a_window_or_for_traffic() {
     worker.stop().await;
 
     // It is nine hours later in Tokyo, so the window is open there.
-    stack.execute("INSERT INTO nodes VALUES (1, 777, now() + interval '1 h')").await;
+    stack
+        .execute("INSERT INTO nodes VALUES (1, 777, now() + interval '1 h')")
+        .await;
     let in_tokyo = windowed.with("STOCKADE_WORKER__TIME_ZONE", "Asia/Tokyo");
     let _worker = in_tokyo.serve("worker").await;
     until_resting(&stack, "777 challenges a second").await;
@@ -140,10 +180,13 @@ async fn a_worker_says_that_it_rests_for_a_window_or_for_traffic() {
 
 #[tokio::test]
 async fn a_worker_on_a_loaded_machine_says_so_and_still_fills() {
-    let stack = Stack::new().await.with("STOCKADE_WORKER__BUSY_CPU_PERCENT", "0");
+    let stack = Stack::new()
+        .await
+        .with("STOCKADE_WORKER__BUSY_CPU_PERCENT", "0");
     let _worker = stack.serve("worker").await;
     let mut load = Command::new("sh");
-    load.args(["-c", "while sleep 0.02; do :; done"]).stdin(Stdio::null());
+    load.args(["-c", "while sleep 0.02; do :; done"])
+        .stdin(Stdio::null());
     let _load = load.kill_on_drop(true).spawn().unwrap();
     until("the worker to notice", async || {
         let resting = "SELECT count(*) FROM processes WHERE resting LIKE 'other programs use %'";
@@ -156,7 +199,9 @@ async fn a_worker_on_a_loaded_machine_says_so_and_still_fills() {
 
 #[tokio::test]
 async fn new_settings_replace_entries_with_no_gap_and_a_smaller_pool_frees_its_storage() {
-    let stack = Stack::new().await.with("STOCKADE_LIFETIMES__CHALLENGE", "1s");
+    let stack = Stack::new()
+        .await
+        .with("STOCKADE_LIFETIMES__CHALLENGE", "1s");
     let (site, node) = (stack.shop().await, stack.serve("all").await);
     stack.until_full("flip").await;
     stack.cli("pool set flip --set width=320").await;
@@ -165,7 +210,10 @@ async fn new_settings_replace_entries_with_no_gap_and_a_smaller_pool_frees_its_s
     })
     .await;
     let stale = "SELECT count(*) FROM packs JOIN pools ON pools.id = pool_id WHERE packs.revision < pools.revision";
-    until("the old entries to go", async || stack.count(stale).await == 0).await;
+    until("the old entries to go", async || {
+        stack.count(stale).await == 0
+    })
+    .await;
     assert_eq!(stack.pool("flip").await["misses_last_hour"], 0);
 
     let answers = async || stack.count("SELECT count(*) FROM answers").await;
@@ -185,7 +233,9 @@ async fn entries_past_the_maximum_age_are_never_served_and_are_replaced() {
     stack.until_full("flip").await;
     worker.stop().await;
     stack.cli("pool set flip --max-age 1h").await;
-    stack.execute("UPDATE packs SET created_at = now() - interval '61 min'").await;
+    stack
+        .execute("UPDATE packs SET created_at = now() - interval '61 min'")
+        .await;
     let node = stack.serve("api").await;
     node.challenge(&site).await.is_problem(503, "pool-empty");
     let _worker = stack.serve("worker").await;

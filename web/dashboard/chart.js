@@ -47,7 +47,7 @@ export function drawChart({ title, times, span: [from, to], step, series, format
     { viewBox: "0 0 100 100", preserveAspectRatio: "none", role: "img", "aria-label": `${title} over time` },
     svg("path", { class: "grid", d: "M0 0H100M0 50H100M0 100H100" }),
     svg("path", { class: `area ${series[0].tone}`, d: runs(series[0]).map(area).join("") }),
-    ...series.map((one) => svg("path", { class: `line ${one.tone}`, d: runs(one).map(line).join("") })).reverse(),
+    ...series.map((one) => svg("path", { class: `line ${one.tone}`, d: runs(one).map(line).join("") })),
     cursor,
   );
 

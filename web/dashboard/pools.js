@@ -58,7 +58,7 @@ function poolCard({ name }, refreshNow) {
   async function update(pool, minutes) {
     heading.replaceChildren(
       h("h2", {}, name),
-      h("span", { className: "soft" }, pool.kind),
+      h("span", { className: "soft", hidden: pool.kind === name }, pool.kind),
       h("span", { className: `badge ${pool.state}` }, pool.state),
       h("span", { className: "soft" }, pool.reason),
     );
