@@ -47,6 +47,8 @@ CREATE TABLE processes (
     threads integer NOT NULL,
     -- Why it fills only pools that are running low.
     resting text,
+    -- Why its packs are not reaching the buffer.
+    failure text,
     seen_at timestamptz NOT NULL DEFAULT now()
 );
 

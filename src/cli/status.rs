@@ -68,6 +68,7 @@ fn processes(status: &Status) -> String {
     let rows = status.processes.iter().map(|process| {
         let worker = match (&process.resting, process.threads) {
             (_, 0) => "-".into(),
+            _ if process.failure.is_some() => "failing".into(),
             (None, _) => "free to fill".into(),
             (Some(reason), _) => format!("resting: {reason}"),
         };

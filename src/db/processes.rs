@@ -20,6 +20,7 @@ pub struct Process {
     pub clock_ahead_seconds: f64,
     pub threads: i32,
     pub resting: Option<String>,
+    pub failure: Option<String>,
 }
 
 impl Process {
@@ -33,9 +34,9 @@ pub async fn report(db: &Db, process: &Process) -> Result<KeyId> {
     // The clock is read once there is a connection, so that a wait for one is not taken for skew.
     let mut connection = db.acquire().await?;
     sqlx::query_scalar(
-        "INSERT INTO processes VALUES ($1, $2, $3, $4, $5, extract(epoch FROM $6 - now()), $7, $8)
+        "INSERT INTO processes VALUES ($1, $2, $3, $4, $5, extract(epoch FROM $6 - now()), $7, $8, $9)
          ON CONFLICT (id) DO UPDATE
-             SET clock_ahead_seconds = excluded.clock_ahead_seconds, resting = $8, seen_at = now()
+             SET clock_ahead_seconds = excluded.clock_ahead_seconds, resting = $8, failure = $9, seen_at = now()
          RETURNING (SELECT key_id FROM deployment)",
     )
     .bind(process.id)
@@ -46,6 +47,7 @@ pub async fn report(db: &Db, process: &Process) -> Result<KeyId> {
     .bind(Utc::now())
     .bind(process.threads)
     .bind(&process.resting)
+    .bind(&process.failure)
     .fetch_one(&mut *connection)
     .await
 }

@@ -1,6 +1,9 @@
 //! Counts what this worker renders, for the history, the advice and the metrics.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::{BTreeMap, HashMap},
+    time::{Duration, Instant},
+};
 
 use chrono::Utc;
 use parking_lot::Mutex;
@@ -9,6 +12,9 @@ use crate::{
     buffer::pack::Sealed,
     db::{self, Db, costs::Cost, history::Counts, pools::Pool},
 };
+
+/// A failing worker tries again sooner than this, so an older failure is over.
+const FAILURE_STANDS: Duration = Duration::from_secs(15);
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Made {
@@ -43,16 +49,30 @@ pub struct Output {
     /// By pool id and revision.
     unsaved: Mutex<HashMap<(i64, i32), Made>>,
     by_kind: Mutex<BTreeMap<String, Made>>,
+    failure: Mutex<Option<(String, Instant)>>,
 }
 
 impl Output {
     pub fn note(&self, pool: &Pool, made: Made) {
+        *self.failure.lock() = None;
         *self
             .unsaved
             .lock()
             .entry((pool.id, pool.revision))
             .or_default() += made;
         *self.by_kind.lock().entry(pool.kind.clone()).or_default() += made;
+    }
+
+    pub fn note_failure(&self, error: &anyhow::Error) {
+        // A store's message may quote a reply, and PostgreSQL takes no NUL.
+        let reason = crate::log::explain(error).replace(char::is_control, " ");
+        *self.failure.lock() = Some((reason, Instant::now()));
+    }
+
+    /// Why the latest pack did not reach the buffer, if it did not.
+    pub fn failure(&self) -> Option<String> {
+        let (reason, when) = self.failure.lock().clone()?;
+        (when.elapsed() < FAILURE_STANDS).then_some(reason)
     }
 
     /// Since this process started.

@@ -44,6 +44,7 @@ impl Presence {
                 .as_ref()
                 .map_or(0, |_| backend.settings.worker.threads as i32),
             resting: None,
+            failure: None,
         };
         let presence = Arc::new(Self {
             backend: backend.clone(),
@@ -80,6 +81,10 @@ impl Presence {
         }
         let process = Process {
             resting: self.rest().map(|rest| rest.to_string()),
+            failure: self
+                .refill
+                .as_ref()
+                .and_then(|refill| refill.output.failure()),
             ..self.process.clone()
         };
         let key_id = db::processes::report(db, &process).await?;

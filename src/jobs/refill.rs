@@ -87,6 +87,7 @@ impl Refill {
             made = self.make(&pool, id, entries) => made,
             never = keep_reserved => never,
         };
+        let made = made.inspect_err(|error| self.output.note_failure(error));
         if !matches!(made, Ok(Ok(()))) {
             within(DATABASE_TIMEOUT, db::packs::abandon(db, id)).await?;
         }

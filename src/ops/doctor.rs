@@ -104,7 +104,7 @@ pub async fn examine(
     let mut connection = report.need("database", connection, FIX_DATABASE)?;
     let fix = "point database.url at the primary server, and run it with fsync = on";
     let server = check_server(&mut connection, database, report).await;
-    report.check("database", server, fix);
+    report.check("database", server, fix)?;
     report.check("clock", check_clock(&mut connection).await, FIX_CLOCK);
     let fix =
         "run the newest release that has used this database, as a user who may create tables in it";

@@ -35,6 +35,12 @@ pub async fn rotate(backend: &Backend) -> Result<Progress> {
          other_master_keys to the present one, restart every node, and run this again"
     );
     let new = keys.all()[0].id;
+    // Were the two keys given the wrong way round, a success here could cost the operator the real one.
+    ensure!(
+        !progress(backend).await?.done,
+        "master_key ({new}) is already the key in use, so nothing was changed. A new key goes in \
+         master_key, and the present one in other_master_keys"
+    );
     let running = db::processes::running(db).await?;
     let lacking: Vec<String> = running
         .iter()

@@ -113,7 +113,7 @@ pub async fn gather(backend: &Backend) -> Result<Status> {
         let recent: Recent = recent.copied().unwrap_or_default();
         let (state, reason) = explain(pool, level, &processes);
         let capacity = match costs.get(&pool.id) {
-            _ if threads == 0 || pool.problem.is_some() => Some(0.0),
+            _ if threads == 0 || state == State::Stalled => Some(0.0),
             cost => cost.map(|cost| f64::from(threads) / cost.seconds),
         };
         let until_empty = |drain: f64| (drain > 0.0).then(|| (level.ready as f64 / drain).round());
@@ -143,15 +143,26 @@ pub async fn gather(backend: &Backend) -> Result<Status> {
 
 /// Asks the workers' own rule what they make of this level.
 fn explain(pool: &Pool, level: Level, processes: &[Process]) -> (State, String) {
-    let workers = processes.iter().filter(|process| process.is_worker());
-    let rests: Option<Vec<&String>> = workers.map(|worker| worker.resting.as_ref()).collect();
-    let (state, reason) = match (&pool.problem, rests.as_deref()) {
+    // Each is None unless it holds for every worker.
+    let of_all = |reason: fn(&Process) -> Option<&str>| -> Option<Vec<&str>> {
+        processes
+            .iter()
+            .filter(|process| process.is_worker())
+            .map(reason)
+            .collect()
+    };
+    let (failures, rests) = (
+        of_all(|one| one.failure.as_deref()),
+        of_all(|one| one.resting.as_deref()),
+    );
+    let (state, reason) = match (&pool.problem, failures.as_deref(), rests.as_deref()) {
         _ if level.ready.min(level.planned) >= pool.target => (State::Full, "it is at its target"),
-        (Some(problem), _) => (State::Stalled, problem.as_str()),
-        (_, Some([])) => (State::Stalled, "no worker is running"),
+        (Some(problem), ..) => (State::Stalled, problem.as_str()),
+        (_, Some([]), _) => (State::Stalled, "no worker is running"),
+        (_, Some([failure, ..]), _) => (State::Stalled, *failure),
         _ if pace::next_pack(pool, level, true).is_some() => (State::Filling, "it is running low"),
-        (_, Some([rest, ..])) => (State::Resting, rest.as_str()),
-        (_, None) => (State::Filling, "the service is idle"),
+        (.., Some([rest, ..])) => (State::Resting, *rest),
+        _ => (State::Filling, "the service is idle"),
     };
     (state, reason.to_owned())
 }

@@ -47,7 +47,7 @@ async fn a_sound_deployment_passes_every_check_and_is_warned_of_what_is_unwise()
     }
     assert!(stack.s3.objects("packs").is_empty());
 
-    let skewed = "INSERT INTO processes VALUES (1, 'far', 'api', '0', '{}', 90, 0, NULL, now() + interval '1 h')";
+    let skewed = "INSERT INTO processes VALUES (1, 'far', 'api', '0', '{}', 90, 0, NULL, NULL, now() + interval '1 h')";
     stack.execute(skewed).await;
     let warnings = findings(&stack.with("STOCKADE_ADMIN__TOKEN", "admin"), "warning")
         .await

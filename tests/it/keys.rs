@@ -20,6 +20,13 @@ async fn the_key_is_replaced_while_visitors_are_served_and_the_old_one_can_then_
         "STOCKADE_OTHER_MASTER_KEYS",
         old.variable("STOCKADE_MASTER_KEY"),
     );
+    let swapped = old.with("STOCKADE_OTHER_MASTER_KEYS", text(&new_key["key"]));
+    assert!(
+        swapped
+            .cli_error("key rotate")
+            .await
+            .contains("nothing was changed")
+    );
     let second = both.serve("all").await;
     let message = both.cli_error("key rotate").await;
     assert!(

@@ -6,7 +6,7 @@ use chrono::{TimeDelta, Utc};
 use serde_json::{Value, json};
 use tokio::process::Command;
 
-use crate::harness::{Stack, no_clicks, text, until, until_some};
+use crate::harness::{Stack, Uploads, no_clicks, text, until, until_some};
 
 /// One thread renders 100 entries a second.
 const COST: &str = "INSERT INTO costs SELECT id, revision, 2000, 0.01, 0.008, 30000 FROM pools";
@@ -93,11 +93,11 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
 
     stack.execute(&format!("{COST}; {WEEK}")).await;
     let advice = stack.cli("pool advise flip").await;
-    // Never resting, the spike outruns the worker by 300 a second for 600 s. Resting, the first
-    // three quarters go with no refill: 0.25 T = 300 (600 - 0.75 T / 400).
-    assert_eq!(advice["target_never_resting"], 180_000);
-    assert_eq!(advice["target"], 221_539);
-    assert_eq!(advice["storage_bytes"], 221_539u64 * 30_000);
+    // Never resting, the spike outruns the worker by 300 a second for 600 s, and 3 s of what
+    // follows must be left. Resting, three quarters go with no refill: T/4 = 300 (600 - 3T/4 / 400) + 15.
+    assert_eq!(advice["target_never_resting"], 180_015);
+    assert_eq!(advice["target"], 221_557);
+    assert_eq!(advice["storage_bytes"], 221_557u64 * 30_000);
     assert_eq!(stack.cli("pool advise --since 2d").await[0]["target"], 120);
     let what_if = stack
         .cli("pool advise flip --peak 400 --for 10m --threads 2")
@@ -105,7 +105,7 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
     assert_eq!(what_if["target_never_resting"], 120_000);
     let words = printed(&stack, "pool advise").await;
     assert!(
-        words.contains("6.65 GB") && words.contains("--target 221539"),
+        words.contains("6.65 GB") && words.contains("--target 221557"),
         "{words}"
     );
 
@@ -176,6 +176,23 @@ async fn a_worker_says_that_it_rests_for_a_window_or_for_traffic() {
     stack.execute("DELETE FROM nodes").await;
     stack.until_full("flip").await;
     assert_eq!(stack.pool("flip").await["state"], "full");
+}
+
+#[tokio::test]
+async fn a_pool_that_cannot_be_stored_is_stalled_with_the_cause_until_it_can() {
+    let stack = Stack::new().await;
+    stack.s3.set_uploads(Uploads::Full);
+    let _worker = stack.serve("worker").await;
+    until("the pool to stall", async || {
+        let pool = stack.pool("flip").await;
+        pool["state"] == "stalled" && text(&pool["reason"]).contains("cannot store a pack")
+    })
+    .await;
+    stack.s3.set_uploads(Uploads::Accepted);
+    until("the failure to clear", async || {
+        stack.cli("status").await["processes"][0]["failure"].is_null()
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -25,8 +25,8 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
       card.element.remove();
       cards.delete(name);
     }
-    const rows = processes.map(({ host, role, version, threads, resting }) => {
-      const worker = resting ? `Resting: ${resting}` : "Free to fill";
+    const rows = processes.map(({ host, role, version, threads, resting, failure }) => {
+      const worker = failure ? `Failing: ${failure}` : resting ? `Resting: ${resting}` : "Free to fill";
       return [host, role, version, `${threads}`, threads ? worker : "–"];
     });
     nodes.replaceChildren(table("Nodes", ["Host", "Role", "Version", "Threads", "Worker"], rows, "No node is running."));

@@ -20,10 +20,19 @@ interface PoolStatus {
 
 type PictureState = "active" | "reserve" | "retired" | "blocked";
 
+interface RunningProcess {
+  host: string;
+  role: string;
+  version: string;
+  threads: number;
+  resting: string | null;
+  failure: string | null;
+}
+
 interface ServiceStatus {
   pools: PoolStatus[];
   library: Record<PictureState, number> & { days_left: number | null; warning: string | null };
-  processes: { host: string; role: string; version: string; threads: number; resting: string | null }[];
+  processes: RunningProcess[];
 }
 
 interface HistoryPoint {

@@ -18,6 +18,7 @@ use page::{
     Value::{Counter, Gauge},
 };
 use requests::Requests;
+use tokio::sync::Semaphore;
 
 use super::status::{self, PoolStatus, State, Status};
 use crate::{
@@ -48,9 +49,14 @@ impl Metrics {
             self.requests.write(&mut page);
             api(gate, &mut page);
         }
+        // One at a time, so that scrapes cannot take the connections that serving needs.
+        static TURN: Semaphore = Semaphore::const_new(1);
+        let gathering = async {
+            let _turn = TURN.acquire().await;
+            status::gather(&self.backend).await
+        };
         if self.health.database.load(Relaxed)
-            && let Ok(Ok(status)) =
-                tokio::time::timeout(DATABASE_TIMEOUT, status::gather(&self.backend)).await
+            && let Ok(Ok(status)) = tokio::time::timeout(DATABASE_TIMEOUT, gathering).await
         {
             status
                 .pools
@@ -184,7 +190,7 @@ fn pool(status: &PoolStatus, page: &mut Page) {
         help,
         Gauge(pool.low_water as f64),
     );
-    let help = "1 if it is short, and cannot be rendered or has no worker";
+    let help = "1 if it is short, and no worker can fill it";
     add(
         "stockade_pool_stalled",
         help,
