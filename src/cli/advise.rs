@@ -107,8 +107,8 @@ fn describe(pool: &Pool, advice: &Advice) -> String {
             advice.target_never_resting
         ));
     }
-    if advice.mean_per_second > advice.render_per_second {
-        let threads = (advice.mean_per_second * entry.seconds).ceil();
+    if advice.threads_needed > advice.threads {
+        let threads = advice.threads_needed;
         lines.push(format!(
             "No target lasts if this demand goes on: keeping up takes {threads} threads."
         ));

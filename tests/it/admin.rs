@@ -192,6 +192,34 @@ async fn metrics_count_exactly_with_bounded_labels_and_outlast_the_database() {
 }
 
 #[tokio::test]
+async fn a_starved_library_shows_in_status_metrics_and_doctor() {
+    let stack = crate::library::bare()
+        .await
+        .with("STOCKADE_ROTATION__MAX_EXPOSURES", "10");
+    crate::library::stock(&stack, 8).await;
+    let (site, node) = (stack.shop().await, stack.serve("all").await);
+    until("pictures to be reused", async || {
+        node.challenge(&site).await;
+        let metrics = scrape(&node).await;
+        metrics.get("stockade_library_reused_pictures") > Some(&0.0)
+            && metrics["stockade_library_lasts_seconds"].is_finite()
+    })
+    .await;
+    let warning = stack.cli("status").await["library"]["warning"].take();
+    let printed = String::from_utf8(stack.run(&["status"]).await.stdout).unwrap();
+    assert!(
+        warning.is_string() && printed.contains("Warning: ") && printed.contains("it lasts"),
+        "{printed}"
+    );
+    let report = stack.cli("doctor").await;
+    let mut checks = report["checks"].as_array().unwrap().iter();
+    assert!(
+        checks.any(|check| check["name"] == "library" && check["status"] == "warning"),
+        "{report}"
+    );
+}
+
+#[tokio::test]
 async fn secrets_come_from_files_and_stay_out_of_json_logs() {
     let mut stack = Stack::new()
         .await

@@ -2,29 +2,12 @@
 
 use std::{collections::BTreeMap, fs, path::PathBuf};
 
-use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
-use crate::harness::{Postgres, Site, Stack, text, until};
-
-const PICTURES: u64 = 3;
-
-/// Imports a few pictures from the folder `pictures`.
-pub async fn import_pictures(stack: &Stack) {
-    let folder = stack.folder().join("pictures/quilt");
-    fs::create_dir_all(&folder).unwrap();
-    for seed in 0..PICTURES {
-        let patches: [[u8; 3]; 16] = rand_chacha::ChaCha12Rng::seed_from_u64(seed).random();
-        let quilt = image::RgbImage::from_fn(256, 256, |x, y| {
-            patches[(x / 64 + y / 64 * 4) as usize].into()
-        });
-        quilt.save(folder.join(format!("{seed}.png"))).unwrap();
-    }
-    assert_eq!(
-        stack.cli("library import pictures").await["imported"],
-        PICTURES
-    );
-}
+use crate::{
+    harness::{Postgres, Site, Stack, text, until},
+    library::stock,
+};
 
 /// Every file that `library export` writes.
 pub async fn exported(stack: &Stack, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
@@ -61,7 +44,7 @@ async fn a_private_deployment_moves_to_an_external_database_and_bucket() {
         .cli("pool set flip --target 16 --set width=240")
         .await;
     let mut node = private.serve("all").await;
-    import_pictures(&private).await;
+    stock(&private, 3).await;
     let site = shop(&private).await;
     private.until_full("flip").await;
     let pass = private.earn_pass(&node, &site).await;
@@ -112,7 +95,7 @@ async fn a_private_deployment_moves_to_an_external_database_and_bucket() {
 #[tokio::test]
 async fn a_damaged_backup_restores_nothing_and_a_restored_copy_leaves_the_original_alone() {
     let original = Stack::new().await;
-    import_pictures(&original).await;
+    stock(&original, 3).await;
     let (site, node) = (shop(&original).await, original.serve("all").await);
     original.until_full("flip").await;
     original.cli("backup saved").await;

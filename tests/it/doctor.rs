@@ -4,7 +4,10 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::harness::{Stack, Uploads, free_port, text};
+use crate::{
+    harness::{Stack, Uploads, free_port, text},
+    library::stock,
+};
 
 /// The checks with that status, as "name: detail: fix".
 async fn findings(stack: &Stack, status: &str) -> Vec<String> {
@@ -150,7 +153,7 @@ async fn a_private_database_of_another_major_version_gets_upgrade_steps() {
 #[tokio::test]
 async fn lost_pictures_and_a_pool_that_the_library_cannot_supply_are_found() {
     let stack = Stack::new().await;
-    crate::backup::import_pictures(&stack).await;
+    stock(&stack, 3).await;
     let lost = stack.s3.objects("pictures").remove(0);
     fs::remove_file(&lost).unwrap();
     let id = lost.file_name().unwrap().to_str().unwrap();

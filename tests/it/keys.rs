@@ -1,11 +1,14 @@
 //! Replacing the master key.
 
-use crate::harness::{Stack, text, until};
+use crate::{
+    harness::{Stack, text, until},
+    library::stock,
+};
 
 #[tokio::test]
 async fn the_key_is_replaced_while_visitors_are_served_and_the_old_one_can_then_go() {
     let old = Stack::new().await;
-    crate::backup::import_pictures(&old).await;
+    stock(&old, 3).await;
     let site = old
         .site("shop --host shop.example --pool flip --unmetered --rounds 1")
         .await;
@@ -74,6 +77,9 @@ async fn the_key_is_replaced_while_visitors_are_served_and_the_old_one_can_then_
     let pass = new.earn_pass(&third, &site).await;
     assert_eq!(second.verify(&site, &pass).await["success"], true);
     assert_eq!(crate::backup::exported(&new, "after").await, library);
-    assert_eq!(new.cli("library import pictures").await["imported"], 0);
+    assert_eq!(
+        new.cli("library import stock --upright").await["imported"],
+        0
+    );
     assert!(old.cli_error("status").await.contains("wrong master key"));
 }

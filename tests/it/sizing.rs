@@ -103,6 +103,7 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
         .cli("pool advise flip --peak 400 --for 10m --threads 2")
         .await;
     assert_eq!(what_if["target_never_resting"], 120_000);
+    assert_eq!(what_if["threads_needed"], 4);
     let words = printed(&stack, "pool advise").await;
     assert!(
         words.contains("6.65 GB") && words.contains("--target 221557"),

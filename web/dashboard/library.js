@@ -37,8 +37,7 @@ export function libraryView(/** @type {() => Promise<void>} */ refreshNow) {
     if (asked !== query()) return;
     shown = asked;
     const total = library[/** @type {PictureState} */ (state.value)];
-    const most = Math.max(1, ...pictures.map(({ exposures }) => exposures));
-    gallery.replaceChildren(...pictures.map((picture) => tile(picture, most, refreshNow)));
+    gallery.replaceChildren(...pictures.map((picture) => tile(picture, refreshNow)));
     place.textContent = pictures.length ? `${count(offset + 1)}–${count(offset + pictures.length)} of ${count(total)}` : "No pictures";
     [previous.disabled, next.disabled] = [offset === 0, offset + PAGE >= total];
   }
@@ -48,8 +47,8 @@ export function libraryView(/** @type {() => Promise<void>} */ refreshNow) {
   return { element: h("section", { className: "card" }, h("h2", {}, "Library"), figures, warning, controls, gallery), refresh };
 }
 
-/** @type {(picture: ListedPicture, most: number, refreshNow: () => Promise<void>) => HTMLElement} */
-function tile({ id, source, state, labels, exposures }, most, refreshNow) {
+/** @type {(picture: ListedPicture, refreshNow: () => Promise<void>) => HTMLElement} */
+function tile({ id, source, state, labels, exposures }, refreshNow) {
   const name = labels[0] ?? id;
   const image = h("img", { alt: "", title: `${source}\n${id}`, width: 96, height: 96 });
   const note = h("span", { className: "soft", role: "status" }, `shown ${count(exposures)}×`);
@@ -65,8 +64,7 @@ function tile({ id, source, state, labels, exposures }, most, refreshNow) {
       return [blocked ? "blocked" : "unblocked"];
     }),
   );
-  const bar = h("progress", { max: most, value: exposures, ariaHidden: "true" });
-  const element = h("li", {}, image, h("b", { title: labels.join(", ") }, name), bar, note, action);
+  const element = h("li", {}, image, h("b", { title: labels.join(", ") }, name), note, action);
   function showState() {
     action.textContent = blocked ? "Unblock" : "Block";
     action.ariaLabel = `${action.textContent} ${name}`;

@@ -42,6 +42,7 @@ export function tuningPanel(name, refreshNow) {
       `${query ? "That peak" : "The last week"}, at up to ${perSecond(advice.peak_per_second)} against workers that ` +
         `render ${perSecond(advice.render_per_second)}, needs a target of ${needed}: ${size(advice.storage_bytes)}, ` +
         `${duration(advice.fill_cpu_seconds)} of CPU to fill, then ${duration(advice.daily_cpu_seconds)} a day. `,
+      advice.threads_needed > advice.threads ? `Keeping up for good takes ${advice.threads_needed} rendering threads. ` : "",
       button(`Use ${needed}`, () => save({ target: advice.target })),
     ];
   }

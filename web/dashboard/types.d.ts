@@ -58,6 +58,8 @@ interface PoolAdvice {
   daily_cpu_seconds: number;
   peak_per_second: number;
   render_per_second: number;
+  threads: number;
+  threads_needed: number;
 }
 
 interface PreviewPuzzle {

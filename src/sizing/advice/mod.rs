@@ -74,6 +74,8 @@ pub struct Advice {
     pub peak_per_second: f64,
     pub mean_per_second: f64,
     pub threads: u32,
+    /// For the mean demand of all pools. With fewer, no target lasts.
+    pub threads_needed: u32,
     pub render_per_second: f64,
     pub entry: Cost,
 }
@@ -94,8 +96,13 @@ pub async fn advise(backend: &Backend, pool: &Pool, question: Question) -> Resul
         entry,
         settings,
     };
+    let mut others_work = 0.0;
     let stretches = match question.demand {
-        Demand::History(span) => workers.face(&db::history::minutes(db, pool.id, span).await?),
+        Demand::History(span) => {
+            let minutes = db::history::minutes(db, pool.id, span).await?;
+            others_work = minutes.iter().map(|minute| minute.others_work).sum();
+            workers.face(&minutes)
+        }
         Demand::Peak(rate, length) => vec![Stretch {
             seconds: length.as_secs_f64(),
             demand: rate,
@@ -103,7 +110,7 @@ pub async fn advise(backend: &Backend, pool: &Pool, question: Question) -> Resul
             resting: rate > settings.busy_rate,
         }],
     };
-    Ok(workers.advise(pool, &stretches))
+    Ok(workers.advise(pool, &stretches, others_work))
 }
 
 struct Workers<'a> {
@@ -165,7 +172,7 @@ impl Workers<'_> {
         left_over.max(own_work / (own_work + minute.others_work))
     }
 
-    fn advise(&self, pool: &Pool, stretches: &[Stretch]) -> Advice {
+    fn advise(&self, pool: &Pool, stretches: &[Stretch], others_work: f64) -> Advice {
         let target = replay::smallest_target(stretches, pool.low_water_percent);
         let total = |of: fn(&Stretch) -> f64| stretches.iter().map(of).fold(0.0, |sum, x| sum + x);
         let (seconds, demand) = (
@@ -187,6 +194,8 @@ impl Workers<'_> {
             peak_per_second: stretches.iter().map(|part| part.demand).fold(0.0, f64::max),
             mean_per_second: demand / seconds.max(1.0),
             threads: self.threads,
+            threads_needed: ((demand * self.entry.seconds + others_work) / seconds.max(1.0)).ceil()
+                as u32,
             render_per_second: self.rate(),
             entry: self.entry,
         }

@@ -83,7 +83,7 @@ fn advised(minutes: &[Minute], settings: &settings::Worker) -> Advice {
         max_age_seconds: WEEK.as_secs() as i64,
         ..pool(1000)
     };
-    workers.advise(&pool, &workers.face(minutes))
+    workers.advise(&pool, &workers.face(minutes), 0.0)
 }
 
 #[test]
