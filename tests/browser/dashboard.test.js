@@ -103,7 +103,7 @@ describe("the dashboard", () => {
   it("takes no request from another site's page, even one that knows the token", async (test) => {
     const { page, token } = await signIn(test, "#sites");
     const before = (await poolNamed("flip")).target;
-    await page.goto(site.page("<p>Elsewhere</p>"));
+    await page.goto(site.page("<p>Elsewhere</p>", { strict: false }));
     const change = { method: "PATCH", headers: { authorization: `Bearer ${token}` }, body: '{"target":1}' };
     const attempt = ([url, change]) => fetch(url, change).then(() => "sent", () => "refused");
     assert.equal(await page.evaluate(attempt, [`${service.admin}/api/v1/pools/flip`, change]), "refused");

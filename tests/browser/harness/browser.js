@@ -45,7 +45,7 @@ export async function guardedPage(browser, test, options = {}) {
   });
   page.on("request", (request) => {
     const { protocol, hostname } = new URL(request.url());
-    if (protocol !== "data:" && !["127.0.0.1", SITE_HOST].includes(hostname)) faults.push(request.url());
+    if (!["data:", "blob:"].includes(protocol) && !["127.0.0.1", SITE_HOST].includes(hostname)) faults.push(request.url());
   });
   test.after(async () => {
     await context.close();
