@@ -88,7 +88,7 @@ pub fn run() -> ExitCode {
         Command::Library(command) => library::run(command, &context),
         Command::Reveal(args) => reveal::run(args, &context),
         Command::Sample(args) => sample::run(args, &context),
-        Command::Plan(args) => plan::run(args, context.json),
+        Command::Plan(args) => plan::run(args, &context),
         Command::Bench(args) => bench::run(args, &context),
         Command::Doctor => doctor::run(&context),
         Command::Key(command) => key::run(command, &context),

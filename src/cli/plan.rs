@@ -1,8 +1,9 @@
 //! `stockade plan`: how many rounds to ask for, and how many of them must be right.
 
-use anyhow::{Context, ensure};
+use anyhow::{Context as _, ensure};
 use serde_json::json;
 
+use super::Context;
 use crate::kinds::{
     attempt::Rounds,
     plan::{Contest, LONGEST, expected_rounds},
@@ -25,7 +26,7 @@ pub struct Args {
     efficacy: f64,
 }
 
-pub fn run(args: Args, json: bool) -> anyhow::Result<()> {
+pub fn run(args: Args, context: &Context) -> anyhow::Result<()> {
     let (human, bot, target) = (args.human, args.bot, args.efficacy);
     ensure!(
         human > bot,
@@ -45,23 +46,24 @@ pub fn run(args: Args, json: bool) -> anyhow::Result<()> {
     let Rounds { needed, total } = plan.rounds;
     let expected = expected_rounds(plan.rounds, human);
     let (people, bots) = (plan.rounds.pass_rate(human), plan.rounds.pass_rate(bot));
-    if json {
-        let report = json!({
-            "rounds": total,
-            "needed": needed,
-            "efficacy": plan.efficacy,
-            "expected_rounds": expected,
-            "human_pass_rate": people,
-            "bot_pass_rate": bots,
-        });
-        println!("{report}");
-    } else {
-        println!("Ask for {needed} right out of {total}: --rounds {needed}/{total}");
-        println!("Efficacy         {:.4}", plan.efficacy);
-        println!("A person passes  {:.2}% of attempts", people * 100.0);
-        println!("A bot passes     {:.4}% of attempts", bots * 100.0);
-        println!("Expected rounds  {expected:.1} for a person");
-    }
+    let report = json!({
+        "rounds": total,
+        "needed": needed,
+        "efficacy": plan.efficacy,
+        "expected_rounds": expected,
+        "human_pass_rate": people,
+        "bot_pass_rate": bots,
+    });
+    context.print(&report, || {
+        [
+            format!("Ask for {needed} right out of {total}: --rounds {needed}/{total}"),
+            format!("Efficacy         {:.4}", plan.efficacy),
+            format!("A person passes  {:.2}% of attempts", people * 100.0),
+            format!("A bot passes     {:.4}% of attempts", bots * 100.0),
+            format!("Expected rounds  {expected:.1} for a person"),
+        ]
+        .join("\n")
+    })?;
     if total > Rounds::MOST {
         eprintln!("note: a site can ask for at most {} rounds", Rounds::MOST);
     }
