@@ -52,9 +52,11 @@ impl Examiner {
         Self { seen, budget }
     }
 
-    /// More than there are cores, since results are taken in order and some files are slow.
-    pub fn at_once() -> usize {
-        (4 * std::thread::available_parallelism().map_or(1, usize::from)).min(32)
+    /// More than there are cores, since results are taken in order and some files are slow. An inbox
+    /// is read beside a running service, and in no hurry.
+    pub fn at_once(inbox: bool) -> usize {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        if inbox { 2 } else { (4 * cores).min(32) }
     }
 
     /// Fails only when the object store does.

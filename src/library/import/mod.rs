@@ -130,7 +130,7 @@ impl Library {
         let examiner = Arc::new(Examiner::new(seen));
         let mut files = (source.files())
             .map_ok(move |file| examiner.clone().examine(file))
-            .try_buffered(Examiner::at_once())
+            .try_buffered(Examiner::at_once(request.inbox))
             .boxed();
 
         let (mut batch, mut retags, mut done) = (Batch::default(), HashMap::new(), 0);

@@ -46,6 +46,8 @@ impl Candidates {
         } else if !already {
             group(&mut self.fresh[count.min(fresh)..]);
             group(&mut self.worn[count.saturating_sub(fresh)..]);
+            // The bare minimum would be the same two or three subjects in every puzzle.
+            count = count.max((count + least).min(fresh));
             while count < fresh + worn && !works(self, count) {
                 let end = if count < fresh { fresh } else { fresh + worn };
                 count = (count + count / 2 + 1).min(end);
@@ -129,6 +131,6 @@ mod tests {
             let alike = |one: &Candidate| deck.iter().filter(|c| c.tags == one.tags).count();
             deck.iter().any(|one| alike(one) >= 6)
         };
-        assert_eq!(added([100, 8000, 50], six_alike), [7, 0]);
+        assert_eq!(added([100, 8000, 50], six_alike), [100, 0]);
     }
 }
