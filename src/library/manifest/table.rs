@@ -181,10 +181,23 @@ fn decode(bytes: &[u8]) -> Result<String, ManifestError> {
     // MS-DOS programs close a file with Ctrl-Z.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     let stray = text.find(|c| c == '\0' || (damaged && c == char::REPLACEMENT_CHARACTER));
-    if let Some(at) = stray {
+    if let Some(at) = stray.or_else(|| foreign_word(text).filter(|_| encoding == WINDOWS_1252)) {
         let line = text[..at].matches('\n').count() as u64 + 1;
         let cause = format!("this is not {} text; save it as CSV UTF-8", encoding.name());
         return Err(error(line, cause));
     }
     Ok(text.to_owned())
+}
+
+/// Western words have no four accented letters in a row, but other code pages' words read that way.
+fn foreign_word(text: &str) -> Option<usize> {
+    let mut run = 0;
+    text.find(|c: char| {
+        run = if c.is_ascii() || c.is_whitespace() {
+            0
+        } else {
+            run + 1
+        };
+        run == 4
+    })
 }

@@ -87,6 +87,10 @@ fn a_fault_is_reported_with_its_line_and_cause() {
             b"file,labels\na,\xC3\xA9\nb,\xE9\n",
             "line 3: this is not UTF-8",
         ),
+        (
+            b"file,labels\na,\xEA\xEE\xF8\xEA\xE0\n",
+            "line 2: this is not windows-1252",
+        ),
         (b"PK\x03\x04", "line 1: this is a workbook"),
     ] {
         let error = Manifest::parse(text).unwrap_err().to_string();
