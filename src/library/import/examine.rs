@@ -11,7 +11,7 @@ use sha2::{Digest as _, Sha256};
 use tokio::task::spawn_blocking;
 
 use super::{
-    decode::{self, Budget, Refusal},
+    decode::{self, Budget, Format, Refusal},
     known::{Digest, Seen, digest},
     normalise::normalise,
     print::Print,
@@ -43,7 +43,7 @@ pub struct New {
 
 pub struct Examiner {
     seen: Seen,
-    budget: Budget,
+    pub budget: Budget,
 }
 
 impl Examiner {
@@ -93,7 +93,10 @@ impl Examiner {
             return Ok(Examined::SameFile(*id));
         }
         let (pixels, _lease) = decode::decode(file, format, &self.budget)?;
-        let normal = normalise(pixels)?;
+        let normal = normalise(pixels).map_err(|refusal| match (refusal, format) {
+            (Refusal::Blank, Format::Svg) => Refusal::BlankDrawing,
+            (refusal, _) => refusal,
+        })?;
         Ok(Examined::Picture(Box::new(New {
             digest,
             print: Print::of(&normal.pixels),

@@ -62,6 +62,10 @@ impl Labeller {
         })
     }
 
+    pub fn rows(&self) -> usize {
+        self.manifest.rows()
+    }
+
     pub fn tags(&mut self, file: &File) -> Result<Tags, String> {
         self.single = file.within.is_empty();
         let row = self.manifest.claim(&self.spellings(file));

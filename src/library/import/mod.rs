@@ -39,7 +39,9 @@ use crate::{
     kinds::deck::{PictureId, Tags},
 };
 
-/// The duplicate index takes about 500 bytes a picture, and has a quarter of a GiB.
+/// What the duplicate index takes for a picture, and a manifest for a row.
+const BYTES_EACH: usize = 550;
+/// With the largest manifest, this leaves half of the decoders' memory.
 const MOST_PICTURES: usize = 400_000;
 /// Skipped files past this many are only counted.
 const MOST_LISTED: usize = 100_000;
@@ -128,8 +130,12 @@ impl Library {
         let mut lock = Lock::Objects.hold(&self.db, waiting).await?;
         let (mut known, seen) = Known::read(self, &mut lock, request.inbox).await?;
         let examiner = Arc::new(Examiner::new(seen));
+        let rows = labeller.rows();
+        let withhold =
+            |pictures| (examiner.budget).withhold((BYTES_EACH * (pictures + rows)) as u64);
+        withhold(known.count());
         let mut files = (source.files())
-            .map_ok(move |file| examiner.clone().examine(file))
+            .map_ok(|file| examiner.clone().examine(file))
             .try_buffered(Examiner::at_once(request.inbox))
             .boxed();
 
@@ -157,6 +163,7 @@ impl Library {
                     );
                     let id = PictureId(rand::random());
                     known.add(id, new.print.clone());
+                    withhold(known.count());
                     let record = Record {
                         source: file.name,
                         tags: Arc::new(Tags {

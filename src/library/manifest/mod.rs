@@ -65,6 +65,10 @@ impl Manifest {
         Ok(manifest)
     }
 
+    pub fn rows(&self) -> usize {
+        self.listings.len()
+    }
+
     fn add(&mut self, line: u64, path: String, row: Row) -> Result<(), String> {
         if path.is_empty() {
             return Err("the `file` cell is empty".into());

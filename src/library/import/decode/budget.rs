@@ -1,11 +1,13 @@
 //! The memory that parallel decoders share.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use parking_lot::{Condvar, Mutex};
 
 use super::Refusal;
 
 /// Holds a 200-megapixel JPEG (572 MiB of pixels, and its file), and leaves a quarter of a GiB for
-/// the duplicate index and the rest of the process.
+/// the allocator and the rest of the process.
 const TOTAL: u64 = 768 << 20;
 
 #[derive(Default)]
@@ -14,6 +16,7 @@ pub struct Budget {
     queue: Mutex<()>,
     lent: Mutex<u64>,
     returned: Condvar,
+    withheld: AtomicU64,
 }
 
 pub struct Lease<'a> {
@@ -22,18 +25,24 @@ pub struct Lease<'a> {
 }
 
 impl Budget {
+    /// Says how much of the total the import needs for what grows with the collection.
+    pub fn withhold(&self, bytes: u64) {
+        self.withheld.store(bytes, Relaxed);
+    }
+
     pub(super) fn lease(&self, bytes: u64) -> Result<Lease<'_>, Refusal> {
-        if bytes > TOTAL {
+        let total = TOTAL.saturating_sub(self.withheld.load(Relaxed));
+        if bytes > total {
             return Err(Refusal::TooLarge(format!(
                 "decoding it takes {} MiB, and the limit is {} MiB; save it smaller, or as a PNG",
                 bytes.div_ceil(1 << 20),
-                TOTAL >> 20
+                total >> 20
             )));
         }
         let _turn = self.queue.lock();
         let mut lent = self.lent.lock();
         self.returned
-            .wait_while(&mut lent, |lent| *lent + bytes > TOTAL);
+            .wait_while(&mut lent, |lent| *lent + bytes > total);
         *lent += bytes;
         Ok(Lease {
             budget: self,
@@ -52,6 +61,14 @@ impl Drop for Lease<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn what_is_withheld_is_not_lent() {
+        let budget = Budget::default();
+        budget.withhold(100);
+        assert!(budget.lease(TOTAL - 99).is_err());
+        assert!(budget.lease(TOTAL - 100).is_ok());
+    }
 
     #[test]
     fn decoders_together_never_hold_more_than_the_total() {

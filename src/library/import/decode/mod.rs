@@ -47,6 +47,8 @@ pub enum Refusal {
     TooSmall(String),
     #[error("blank: it shows nothing but one colour")]
     Blank,
+    #[error("blank: it shows nothing without its text and linked files, which are not drawn")]
+    BlankDrawing,
 }
 
 impl Refusal {

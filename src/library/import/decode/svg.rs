@@ -77,7 +77,8 @@ pub(super) fn decode(file: File, budget: &Budget) -> Result<Decoded<'_>, Refusal
         let height = (data.len() as u32 / 4).checked_div(width)?;
         RgbaImage::from_raw(width, height, data.to_vec())
     });
-    let complaint = || Refusal::broken(String::from_utf8_lossy(&output.stderr));
+    let said = String::from_utf8_lossy(&output.stderr);
+    let complaint = || Refusal::broken(said.trim_start_matches("error:"));
     Ok(Decoded {
         pixels: (pixels.filter(|_| output.status.success())).ok_or_else(complaint)?,
         orientation: None,
