@@ -103,7 +103,7 @@ pub async fn examine(
     let connection = database.reach(Duration::from_secs(2), |_| {}).await;
     let mut connection = report.need("database", connection, FIX_DATABASE)?;
     let fix = "point database.url at the primary server, and run it with fsync = on";
-    let server = check_server(&mut connection, database, report).await;
+    let server = check_server(&mut connection, &settings, database, report).await;
     report.check("database", server, fix)?;
     report.check("clock", check_clock(&mut connection).await, FIX_CLOCK);
     let fix =
@@ -132,6 +132,7 @@ pub async fn examine(
 
 async fn check_server(
     connection: &mut PgConnection,
+    settings: &Settings,
     database: &Database,
     report: &mut Report,
 ) -> Result<String> {
@@ -146,7 +147,7 @@ async fn check_server(
         report.warn("database", detail, "set autovacuum = on in postgresql.conf");
     }
     let place = match database.private {
-        Some(_) => "in the data folder".to_owned(),
+        Some(_) => format!("in {}", settings.data_dir()?.display()),
         None => format!("at {}", connect::describe(&database.options)),
     };
     Ok(format!("PostgreSQL {} {place}", server.version))

@@ -21,7 +21,9 @@ pub async fn exported(stack: &Stack, folder: &str) -> BTreeMap<PathBuf, Vec<u8>>
 
 async fn settings(stack: &Stack) -> (Value, Value) {
     let mut pools = stack.cli("pool list").await;
-    pools[0]["ready"].take();
+    for pool in pools.as_array_mut().unwrap() {
+        pool["ready"].take();
+    }
     (pools, stack.cli("site list").await)
 }
 
@@ -132,6 +134,7 @@ async fn a_damaged_backup_restores_nothing_and_a_restored_copy_leaves_the_origin
         );
         fs::write(&file, whole).unwrap();
     }
+    assert_eq!(original.s3.objects("pictures").len(), 3);
     let packs = original.s3.objects("packs");
     copy.cli(&restore).await;
     let _worker = copy.serve("worker").await;

@@ -35,9 +35,12 @@ pub async fn restore(settings: &Settings, database: &Database, folder: &Path) ->
             keys.current().id
         );
     }
+    let picture_file = |name: &String| folder.join("pictures").join(name);
     for (table, checksum) in &index.tables {
-        let path = table_file(folder, table);
-        check(&path, checksum_of(&path), *checksum)?;
+        check(&table_file(folder, table), *checksum)?;
+    }
+    for (name, checksum) in &index.pictures {
+        check(&picture_file(name), *checksum)?;
     }
     let deployment = db::deployment::new_id();
     let storage = Storage::new(storage::open::configured(settings)?, &deployment);
@@ -47,17 +50,13 @@ pub async fn restore(settings: &Settings, database: &Database, folder: &Path) ->
     connect::migrate_to(connection, index.schema_version).await?;
 
     // Pictures go first, so that there is never a row without its object.
-    let upload = async |(name, checksum): (&String, &u32)| {
+    let upload = async |name: &String| {
         let id = name.parse().map_err(|_| anyhow!("{INDEX} is damaged"))?;
-        let path = folder.join("pictures").join(name);
-        let bytes = tokio::fs::read(&path)
-            .await
-            .with_context(|| unreadable(&path))?;
-        check(&path, Ok(crc32fast::hash(&bytes)), *checksum)?;
+        let bytes = tokio::fs::read(picture_file(name)).await?;
         let storing = storage.put(Object::Picture(id), bytes.into());
         storing.await.context("cannot store a picture")
     };
-    let uploads = stream::iter(&index.pictures).map(upload);
+    let uploads = stream::iter(index.pictures.keys()).map(upload);
     uploads
         .buffer_unordered(COPIES_AT_ONCE)
         .try_collect::<()>()
@@ -122,16 +121,9 @@ fn checksum_of(path: &Path) -> std::io::Result<u32> {
     Ok(checksum.finalize())
 }
 
-fn check(path: &Path, found: std::io::Result<u32>, expected: u32) -> Result<()> {
-    let found = found.with_context(|| unreadable(path))?;
-    ensure!(
-        found == expected,
-        "{} is damaged; nothing was restored",
-        path.display()
-    );
+fn check(path: &Path, expected: u32) -> Result<()> {
+    let fault = |what| format!("{} {what}; nothing was restored", path.display());
+    let found = checksum_of(path).with_context(|| fault("cannot be read"))?;
+    ensure!(found == expected, fault("is damaged"));
     Ok(())
-}
-
-fn unreadable(path: &Path) -> String {
-    format!("cannot read {}; nothing was restored", path.display())
 }
