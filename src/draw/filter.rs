@@ -40,7 +40,7 @@ impl Canvas {
     pub fn recolour(&mut self, area: Rect, strength: f32, random: &mut impl Rng) {
         let tint = Tint::random(strength, random);
         dispatch!(self.level, simd => channels(simd, self, area, #[inline(always)] |_, old, index| {
-            (lanes::tinted(old, &tint, index) + 0.5).to_int()
+            (lanes::weighed(old, tint.0[index as usize]) + 0.5).to_int()
         }));
     }
 

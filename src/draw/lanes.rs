@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x16, i16x32, i32x16, prelude::*, u16x32, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u16x32, u32x16};
 
-use super::{Canvas, look::Tint};
+use super::Canvas;
 
 pub const LANES: usize = 16;
 
@@ -41,21 +41,10 @@ pub fn level<S: Simd>(pixels: u32x16<S>, index: u32) -> f32x16<S> {
     channel(pixels, index).to_float()
 }
 
-/// Channel `index` of each pixel under a tint, which may take it out of range.
+/// A weighted sum of each pixel's channels.
 #[inline(always)]
-pub fn tinted<S: Simd>(pixels: u32x16<S>, tint: &Tint, index: u32) -> f32x16<S> {
-    let [red, green, blue] = tint.0[index as usize];
+pub fn weighed<S: Simd>(pixels: u32x16<S>, [red, green, blue]: [f32; 3]) -> f32x16<S> {
     level(pixels, 0) * red + level(pixels, 1) * green + level(pixels, 2) * blue
-}
-
-/// The two weights of a pairwise dot product, in every lane.
-#[inline(always)]
-pub fn pair<S: Simd>(simd: S, first: i16, second: i16) -> i16x32<S> {
-    i32x16::splat(
-        simd,
-        i32::from(first.cast_unsigned()) | (i32::from(second) << 16),
-    )
-    .bitcast()
 }
 
 /// Each channel must be from 0 to 255.

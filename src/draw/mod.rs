@@ -12,9 +12,9 @@ mod clutter;
 mod colour;
 mod dither;
 mod edges;
-mod encode;
 mod filter;
 mod glyph;
+mod jpeg;
 mod lanes;
 mod look;
 mod partition;
@@ -22,6 +22,8 @@ mod place;
 mod rect;
 mod shape;
 mod sprite;
+#[cfg(test)]
+mod tests;
 mod warp;
 
 pub use angle::direction;

@@ -95,7 +95,7 @@ fn blend<S: Simd>(old: u32x16<S>, texels: u32x16<S>, look: &Look) -> u32x16<S> {
 #[inline(always)]
 fn blend_channel<S: Simd>(old: u32x16<S>, texels: u32x16<S>, look: &Look, index: u32) -> i32x16<S> {
     let (tinted, alpha) = (
-        lanes::tinted(texels, &look.tint, index),
+        lanes::weighed(texels, look.tint.0[index as usize]),
         lanes::level(texels, 3),
     );
     let kept = alpha * (-look.opacity / 255.0) + 1.0;
