@@ -1,5 +1,6 @@
 //! Stockade, a self-hosted CAPTCHA service. `docs/development.md` maps the modules.
 
+mod audit;
 mod backend;
 mod bench;
 mod buffer;

@@ -3,6 +3,7 @@
 mod advise;
 mod backup;
 mod bench;
+mod audit;
 mod context;
 mod doctor;
 mod key;
@@ -73,6 +74,8 @@ enum Command {
     Backup(backup::SaveArgs),
     /// Load a backup into an empty database
     Restore(backup::RestoreArgs),
+    /// Measure how often simple bots pass a kind or a pool
+    Audit(audit::Args),
     #[command(name = keeper::COMMAND, hide = true)]
     Keeper { data_dir: PathBuf, bin_dir: PathBuf },
 }
@@ -95,6 +98,7 @@ pub fn run() -> ExitCode {
         Command::AdminToken => key::admin_token(&context),
         Command::Backup(args) => backup::save(args, &context),
         Command::Restore(args) => backup::restore(args, &context),
+        Command::Audit(args) => audit::run(args, &context),
         Command::Keeper { data_dir, bin_dir } => keeper::run(&data_dir, &bin_dir),
     };
     match result {

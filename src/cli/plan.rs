@@ -77,7 +77,7 @@ fn number(text: &str) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-fn chance(text: &str) -> Result<f64, &'static str> {
+pub(super) fn chance(text: &str) -> Result<f64, &'static str> {
     number(text)
         .filter(|value| (0.0..=1.0).contains(value))
         .ok_or("write a chance from 0 to 1, such as 0.74 or 1/627")

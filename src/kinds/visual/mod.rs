@@ -7,6 +7,8 @@ pub(super) mod flip_photo;
 pub mod imagination;
 mod scatter;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod upright;
 
 use rand::RngExt;
