@@ -143,27 +143,21 @@ impl<'a> Matcher<'a> {
             .map(Answer::Choice)
     }
 
-    /// The past answer that the most pictures seem to have as a label.
+    /// The label that the most pictures seem to have, with a favour for past answers.
     fn subject(&self, beliefs: &[Belief]) -> Option<Answer> {
-        let support = |text: &str| -> f32 {
-            let has = |tags: &Tags| {
-                tags.labels
-                    .iter()
-                    .any(|label| label.eq_ignore_ascii_case(text))
-            };
-            beliefs
+        let candidates = || beliefs.iter().flatten();
+        let support = |label: &String| {
+            let bearers = candidates().filter(|(tags, _)| tags.labels.contains(label));
+            let is_past = self
+                .texts
                 .iter()
-                .flatten()
-                .filter(|(tags, _)| has(tags))
-                .map(|(_, chance)| chance)
-                .sum()
+                .any(|text| text.eq_ignore_ascii_case(label));
+            bearers.map(|(_, chance)| chance).sum::<f32>() * if is_past { 1.1 } else { 1.0 }
         };
-        let supported = self
-            .texts
-            .iter()
-            .map(|text| (support(text), *text))
-            .filter(|(support, _)| *support > 0.0);
-        highest(supported).map(|text| Answer::Text(text.to_owned()))
+        let labels = candidates().flat_map(|(tags, _)| &tags.labels);
+        highest(labels.map(|label| (support(label), label)))
+            .cloned()
+            .map(Answer::Text)
     }
 }
 

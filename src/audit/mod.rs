@@ -11,9 +11,13 @@ mod puzzle;
 mod rate;
 mod report;
 mod selection;
+#[cfg(test)]
+mod tests;
 mod trial;
 mod vision;
 mod workshop;
+
+use std::cmp::max_by_key;
 
 pub use advice::Outlook;
 use advice::{Plan, Recommendation};
@@ -66,7 +70,6 @@ pub struct Audit {
 impl Audit {
     pub fn run(&self, deck: &Deck, progress: &ProgressBar) -> anyhow::Result<Report> {
         let (recipe, settings) = self.kind.resolve(&self.settings)?;
-        let rounds = self.rounds.unwrap_or_else(|| recipe.rounds());
         let mut deck = deck.clone();
         deck.pictures.retain(|picture| recipe.wants(&picture.tags));
         let renderer = recipe.prepare(&deck)?;
@@ -76,6 +79,14 @@ impl Audit {
             progress,
         };
         let samples = workshop.each(&*renderer, Batch::Samples, SAMPLES, |round, _| Ok(round))?;
+        // As for a pack: a small library can call for more rounds than the recipe does.
+        let guess_rate = samples[0].guess_rate.unwrap_or_else(|| recipe.guess_rate());
+        let usual = max_by_key(
+            Rounds::against_guessing(guess_rate),
+            recipe.rounds(),
+            |rounds| rounds.needed,
+        );
+        let rounds = self.rounds.unwrap_or(usual);
         let (first, layout) = (&samples[0].steps[0], recipe.layout());
         let has_writing = layout == Layout::Pictureless
             && first.question.input == Input::Text
@@ -130,15 +141,14 @@ impl Audit {
         } else {
             &[0.0]
         };
-        let plan =
-            |known: &f64| Plan::new(&baselines, recipe.guess_rate(), *known, self.outlook.human);
+        let plan = |known: &f64| Plan::new(&baselines, guess_rate, *known, self.outlook.human);
         Ok(Report {
             kind: self.kind.name,
             count: self.count,
             search_tilt: self.search_tilt,
             library: deck.pictures.len(),
             rounds,
-            guess_rate: recipe.guess_rate(),
+            guess_rate,
             undistorted: control.map(baseline),
             leaks: guesser.leaks().map(|hunch| hunch.name()).collect(),
             ocr_missing: has_writing && baselines.iter().all(|baseline| baseline.bot != Bot::Ocr),

@@ -14,6 +14,7 @@ use super::{
 use crate::kinds::{
     Kind, Random,
     answer::Key,
+    attempt::GUESS_LIMIT,
     deck::Deck,
     options::Settings,
     round::{Round, Step},
@@ -25,8 +26,8 @@ use crate::kinds::{
 const CONFIDENCE: f64 = 0.9;
 const DEVIATIONS: f64 = 1.645;
 
-/// Under the 1 in 15 of guessing a word, which is what the paper asks of its threshold.
-pub const THRESHOLD: f64 = 0.05;
+/// The paper leaves its threshold open. This is the limit that blind guessing is held to.
+pub const THRESHOLD: f64 = GUESS_LIMIT;
 
 #[derive(Debug, Serialize)]
 pub struct Selection {

@@ -18,6 +18,10 @@ const LARGE: usize = 192;
 /// Enlarging by this much cannot be seen, and often saves making the next size.
 const UNSEEN_ENLARGEMENT: f32 = 1.1;
 
+/// The luma of the darkest pale background, and the luma that a tint can raise to it.
+const PALE: u32 = 185;
+const LIGHT: u32 = 160;
+
 pub struct Art {
     decode: Box<dyn Fn() -> RgbaImage + Send + Sync>,
     usual: OnceLock<Usual>,
@@ -29,6 +33,7 @@ struct Usual {
     medium: Sprite,
     outline: Vec<[f32; 2]>,
     pale: bool,
+    light: bool,
 }
 
 impl Art {
@@ -46,19 +51,6 @@ impl Art {
         (self.decode)()
     }
 
-    /// Roughly the memory that its decoded forms hold now.
-    pub fn resident_bytes(&self) -> usize {
-        let usual = self
-            .usual
-            .get()
-            .into_iter()
-            .flat_map(|usual| [&usual.small, &usual.medium]);
-        usual
-            .chain(self.large.get())
-            .map(|sprite| size_of_val(&sprite.texels[..]))
-            .sum()
-    }
-
     /// Its width and height, as shares of the longer.
     pub fn proportions(&self) -> [f32; 2] {
         self.usual().medium.proportions()
@@ -67,6 +59,11 @@ impl Art {
     /// Whether it needs a darker background than most.
     pub fn is_pale(&self) -> bool {
         self.usual().pale
+    }
+
+    /// Whether it could fade into a pale background once it is tinted and see-through.
+    pub fn is_light(&self) -> bool {
+        self.usual().light
     }
 
     /// Points that enclose all that is visible, from its centre, in units of its longer side.
@@ -93,7 +90,8 @@ impl Art {
             Usual {
                 small: medium.shrunk(SMALL),
                 outline: medium.outline(),
-                pale: medium.is_pale(),
+                pale: medium.share_over(PALE) > 0.4,
+                light: medium.share_over(LIGHT) > 0.55,
                 medium,
             }
         })

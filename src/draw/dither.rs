@@ -50,6 +50,7 @@ impl Dither {
 
 impl Canvas {
     pub fn dither(&mut self, area: Rect, dither: &Dither) {
+        let palette: Vec<Swatch> = dither.palette.iter().map(Swatch::new).collect();
         let steps = area.width + LAG * LANES;
         let mut skewed = vec![[0; LANES]; steps];
         let mut carried = vec![[0; 3]; steps + LAG * LANES];
@@ -63,7 +64,7 @@ impl Canvas {
                     step[lane] = *pixel;
                 }
             }
-            dispatch!(self.level, simd => band(simd, &mut skewed, &mut carried, area.width, dither));
+            dispatch!(self.level, simd => band(simd, &mut skewed, &mut carried, area.width, &palette, dither.gain()));
             for (lane, y) in rows.enumerate() {
                 for (step, pixel) in skewed[LAG * lane..]
                     .iter()
@@ -104,9 +105,10 @@ fn band<S: Simd>(
     skewed: &mut [[u32; LANES]],
     carried: &mut [[i32; 3]],
     width: usize,
-    dither: &Dither,
+    palette: &[Swatch],
+    gain: i32,
 ) {
-    let (zero, gain) = (i32x16::splat(simd, 0), dither.gain());
+    let zero = i32x16::splat(simd, 0);
     let mut errors = [Errors([zero; 3]); 3];
     let mut columns = zero - lanes::count(simd) * LAG as i32;
     for (step, pixels) in skewed.iter_mut().enumerate() {
@@ -119,7 +121,7 @@ fn band<S: Simd>(
             wanted[index] =
                 errors[index].wanted(lanes::channel(old, index as u32), above[index], gain);
         }
-        let shown = nearest(simd, wanted, &dither.palette);
+        let shown = nearest(simd, wanted, palette);
         let inside = columns.simd_ge(0) & columns.simd_lt(width as i32);
         for index in 0..3 {
             let error = inside.select(wanted[index] - lanes::channel(shown, index as u32), zero);
@@ -133,18 +135,44 @@ fn band<S: Simd>(
     }
 }
 
+/// A colour of the palette, ready to be compared.
+///
+/// With levels counted from 128, the squared distance from a pixel `p` to a colour `c` is
+/// `p.p - 2 p.c + c.c`. The first term is the same for every colour, and the others take two
+/// pairwise dot products.
+struct Swatch {
+    colour: u32,
+    /// The weights of red and blue, and of green and 1.
+    weights: [i32; 2],
+}
+
+impl Swatch {
+    fn new(colour: &Rgb) -> Self {
+        let [red, green, blue] = colour.0.map(|level| i32::from(level) - 128);
+        // Less half of the most that it can be, to fit 16 bits.
+        let square = red * red + green * green + blue * blue - 3 * 128 * 128 / 2;
+        let pair = |low: i32, high: i32| (low & 0xffff) | (high << 16);
+        Self {
+            colour: colour.packed(),
+            weights: [pair(-2 * red, -2 * blue), pair(-2 * green, square)],
+        }
+    }
+}
+
 /// The first of the palette's colours that are nearest to each lane's.
 #[inline(always)]
-fn nearest<S: Simd>(simd: S, [red, green, blue]: [i32x16<S>; 3], palette: &[Rgb]) -> u32x16<S> {
-    let (red_and_blue, green): (i16x32<S>, i16x32<S>) =
-        ((red | (blue << 16)).bitcast(), green.bitcast());
+fn nearest<S: Simd>(simd: S, [red, green, blue]: [i32x16<S>; 3], palette: &[Swatch]) -> u32x16<S> {
+    let red_and_blue = (red | (blue << 16)).bitcast::<i16x32<S>>() - 128;
+    let green_and_one = (green | (129 << 16)).bitcast::<i16x32<S>>() - 128;
     let (mut least, mut best) = (i32x16::splat(simd, i32::MAX), u32x16::splat(simd, 0));
-    for colour in palette {
-        let colour = u32x16::splat(simd, colour.packed());
-        let outer = red_and_blue - (colour & 0x00ff_00ff).bitcast::<i16x32<S>>();
-        let middle = green - lanes::channel(colour, 1).bitcast::<i16x32<S>>();
-        let distance = outer.pairwise_dot_product(outer) + middle.pairwise_dot_product(middle);
-        best = distance.simd_lt(least).select(colour, best);
+    for swatch in palette {
+        let outer: i16x32<S> = i32x16::splat(simd, swatch.weights[0]).bitcast();
+        let middle: i16x32<S> = i32x16::splat(simd, swatch.weights[1]).bitcast();
+        let distance =
+            red_and_blue.pairwise_dot_product(outer) + green_and_one.pairwise_dot_product(middle);
+        best = distance
+            .simd_lt(least)
+            .select(u32x16::splat(simd, swatch.colour), best);
         least = least.min(distance);
     }
     best

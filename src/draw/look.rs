@@ -24,9 +24,9 @@ impl Variety {
     };
     /// Keeps a lemon yellow and a ball round enough, for puzzles about what a picture shows.
     pub const GENTLE: Self = Self {
-        tilt: 18.0,
-        warp: 0.6,
-        tint: 0.3,
+        tilt: 26.0,
+        warp: 0.9,
+        tint: 0.4,
     };
 }
 
@@ -42,7 +42,7 @@ pub struct Look {
     pub opacity: f32,
     /// From -1 to 1, across and down: where it sits in any room that is left over.
     pub shift: [f32; 2],
-    stretch: f32,
+    pub(super) stretch: f32,
     slant: f32,
     pub(super) bends: [Bend; 2],
     pub(super) tint: Tint,
@@ -95,6 +95,15 @@ impl Look {
             bends: [(); 2].map(|()| Bend::random(variety.warp, random)),
             tint: Tint::random(variety.tint, random),
             ..Self::PLAIN
+        }
+    }
+
+    /// The same shape in black.
+    pub fn shadow(self, opacity: f32) -> Self {
+        Self {
+            opacity,
+            tint: Tint([[0.0; 3]; 3]),
+            ..self
         }
     }
 

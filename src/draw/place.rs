@@ -20,6 +20,13 @@ impl Fit {
     }
 }
 
+/// A photo is enlarged by this share of what tilting it calls for. Its edge is drawn out to fill
+/// the corners that this leaves, which shows less than losing half of the subject would.
+const CORNERS: f32 = 0.35;
+
+/// The most that a photo is made wider and lower, or the reverse, to suit its box.
+const MOST_SQUEEZE: f32 = 1.16;
+
 type Matrix = [[f32; 2]; 2];
 
 fn apply(matrix: Matrix, [x, y]: [f32; 2]) -> [f32; 2] {
@@ -73,7 +80,12 @@ impl Pose {
     fn cover(art: &Art, room: [f32; 2], look: &Look) -> Self {
         let (half, size) = (room.map(|side| side / 2.0), art.proportions());
         let bent = [0, 1].map(|axis| room[axis] * (1.0 + look.bends[axis].sway));
-        let needed = apply(invert(look.matrix()).map(|row| row.map(f32::abs)), bent);
+        let inverse = invert(look.matrix());
+        let corners = apply(inverse.map(|row| row.map(f32::abs)), bent);
+        let needed = [0, 1].map(|axis| {
+            let sides = room[axis] * inverse[axis][axis].abs();
+            sides + (corners[axis] - sides) * CORNERS
+        });
         let zoom = (needed[0] / size[0]).max(needed[1] / size[1]) / look.scale;
         let focus = [0, 1].map(|axis| look.shift[axis] * (size[axis] - needed[axis] / zoom) / 2.0);
         Self {
@@ -106,6 +118,14 @@ impl Pose {
     }
 }
 
+/// Where a photo and its box differ in shape, squeezes it by half the difference and crops the rest.
+fn squeezed(art: &Art, room: [f32; 2], mut look: Look) -> Look {
+    let size = art.proportions();
+    let wider = room[0] / room[1] * size[1] / size[0];
+    look.stretch *= wider.sqrt().sqrt().clamp(1.0 / MOST_SQUEEZE, MOST_SQUEEZE);
+    look
+}
+
 impl Art {
     /// The size that `Fit::Whole` draws it at, in a box of size `room`.
     pub fn extent(&self, room: [f32; 2], look: &Look) -> [f32; 2] {
@@ -119,6 +139,10 @@ impl Canvas {
         if area.width == 0 || area.height == 0 {
             return;
         }
+        let look = &match fit {
+            Fit::Whole => *look,
+            Fit::Cover => squeezed(art, area.size(), *look),
+        };
         let pose = match fit {
             Fit::Whole => Pose::whole(art, area.size(), look),
             Fit::Cover => Pose::cover(art, area.size(), look),

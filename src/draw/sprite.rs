@@ -85,20 +85,20 @@ impl Sprite {
         small
     }
 
-    /// Whether light colours make up much of it, so that it would fade into a pale background.
-    pub fn is_pale(&self) -> bool {
+    /// The share of its solid texels whose luma is over `luma`.
+    pub fn share_over(&self, luma: u32) -> f32 {
         let solid = self
             .texels
             .iter()
             .map(|texel| texel.to_le_bytes())
             .filter(|texel| texel[3] > 240);
-        let (mut pale, mut all) = (0, 0);
+        let (mut over, mut all) = (0_u32, 0_u32);
         for [red, green, blue, _] in solid {
-            // Ten times the luma, against that of the darkest pale background.
-            pale += usize::from(3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue) > 1850);
+            over +=
+                u32::from(3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue) > 10 * luma);
             all += 1;
         }
-        pale * 5 > all * 2
+        over as f32 / all.max(1) as f32
     }
 
     /// Both ends of each row's visible part, from the centre, in units of the longer side.

@@ -11,7 +11,7 @@ pub mod similarity;
 
 mod audio;
 #[cfg(test)]
-mod contract;
+pub mod contract;
 pub mod meaning;
 pub mod visual;
 

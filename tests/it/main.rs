@@ -3,6 +3,7 @@
 mod admin;
 mod backup;
 mod bench;
+mod audit;
 mod buffer;
 mod commands;
 mod deploy;

@@ -37,6 +37,15 @@ impl Cast {
         cast
     }
 
+    /// Makes each picture a concept of its own.
+    pub fn ungrouped(mut self) -> Self {
+        for (index, (_, concept)) in self.pictures.iter_mut().enumerate() {
+            *concept = index;
+        }
+        self.concepts = (0..self.pictures.len()).map(|index| vec![index]).collect();
+        self
+    }
+
     pub fn pictures(&self) -> usize {
         self.pictures.len()
     }

@@ -50,10 +50,11 @@ const HIGH: Level = Level {
     shapes: 500,
 };
 
-/// Whether a picture is upright does not depend on its colours, so they can change a lot.
+/// Tilt costs the audit's matcher most and people least. Whether a picture is upright does not
+/// depend on its colours, so they can change a lot.
 const VARIETY: Variety = Variety {
-    tilt: 18.0,
-    warp: 0.8,
+    tilt: 28.0,
+    warp: 0.9,
     tint: 0.8,
 };
 
@@ -153,6 +154,9 @@ impl Renderer for (Flip, Cast) {
             let (place, wanted) = (places[index].inset(flip.gap()), upright[index]);
             let mut look = looks[index];
             look.turned = !wanted;
+            if picture.tags.cutout && picture.art.is_light() {
+                flip.outline(&mut canvas, picture, place, &look);
+            }
             canvas.place(&picture.art, place, Fit::of(picture.tags.cutout), &look);
             spots.push(flip.spot(picture, place, wanted));
         }
@@ -250,6 +254,17 @@ impl Flip {
             look,
             size.map(|length| (length as usize).max(1) + 2 * self.gap()),
         )
+    }
+
+    /// A shadow on two opposite sides, which therefore says nothing about which way is up.
+    fn outline(&self, canvas: &mut Canvas, picture: &Picture, place: Rect, look: &Look) {
+        let (gap, shadow) = (self.gap(), look.shadow(0.34 * look.opacity));
+        for (x, y) in [
+            (place.x - gap, place.y - gap),
+            (place.x + gap, place.y + gap),
+        ] {
+            canvas.place(&picture.art, Rect { x, y, ..place }, Fit::Whole, &shadow);
+        }
     }
 
     fn spot(&self, picture: &Picture, place: Rect, wanted: bool) -> Spot {

@@ -28,8 +28,8 @@ pub const KIND: Kind = Kind {
 
 /// Less tilt than `flip` has, because tilting a photo crops it.
 const VARIETY: Variety = Variety {
-    tilt: 12.0,
-    warp: 0.6,
+    tilt: 20.0,
+    warp: 0.8,
     tint: 0.7,
 };
 

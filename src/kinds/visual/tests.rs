@@ -193,6 +193,12 @@ fn a_cast_finds_the_rare_things_in_a_library_full_of_one() {
 }
 
 #[test]
+fn one_folder_of_photos_is_enough_for_flip() {
+    let round = &rounds("flip", &[], &deck(photos(&["holiday"], 8)), 1)[0];
+    assert_eq!(BTreeSet::from_iter(&round.pictures).len(), 8);
+}
+
+#[test]
 fn every_click_on_flip_photo_lands_on_a_photo() {
     for (pairs, count) in [(&[][..], 16), (&[("pictures", "7"), ("width", "333")], 7)] {
         let round = &rounds("flip-photo", pairs, &dark_topped(false), 1)[0];

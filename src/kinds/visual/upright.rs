@@ -76,20 +76,24 @@ fn choose(from: usize, count: usize) -> u64 {
     (0..count as u64).fold(1, |ways, taken| ways * (from as u64 - taken) / (taken + 1))
 }
 
-/// The deck's pictures that have an obvious up, if they show at least `needed` different things.
+/// The deck's pictures that have an obvious up, if there are at least `needed`.
 pub fn flippable(deck: &Deck, kind: &str, needed: usize) -> Result<Cast, Lack> {
     let cast = Cast::new(
         deck.pictures
             .iter()
             .filter(|picture| picture.tags.flippable()),
     );
-    if cast.concepts() >= needed {
-        return Ok(cast);
+    if cast.pictures() < needed {
+        return Err(Lack(format!(
+            "{kind} needs {needed} upright pictures, but has {}; import pictures that have an \
+             obvious up, or lower the pool's `pictures`",
+            cast.pictures(),
+        )));
     }
-    Err(Lack(format!(
-        "{kind} needs {needed} upright pictures of different things (first labels), but has {} of {} \
-         different things; import pictures that have an obvious up, or lower the pool's `pictures`",
-        cast.pictures(),
-        cast.concepts(),
-    )))
+    // One folder of photos has one label, which says nothing about which of them look alike.
+    Ok(if cast.concepts() < needed {
+        cast.ungrouped()
+    } else {
+        cast
+    })
 }

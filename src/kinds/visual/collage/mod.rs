@@ -10,7 +10,7 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::settings;
 use crate::{
-    draw::{Canvas, Fit, Glyph, Look, Rect, Rgb, Variety},
+    draw::{Canvas, Fit, Glyph, Look, Rect, Rgb, Shape, Variety},
     kinds::{
         Kind, Lack, Random, Recipe, Renderer,
         answer::Key,
@@ -44,6 +44,7 @@ struct Collage {
     lengths: RangeInclusive<usize>,
     shapes: RangeInclusive<usize>,
     mesh: f32,
+    rings: usize,
     by_contrast: bool,
     match_case: bool,
     variety: Variety,
@@ -59,10 +60,11 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         lengths: settings::span(options, "length", [4, 6], 4..=7)?,
         shapes: settings::span(options, "shapes", [130, 170], 60..=400)?,
         mesh: options.number("mesh", 6.0, 0.0..=10.0)?,
+        rings: options.number("rings", 5, 0..=20)?,
         by_contrast: options.choice("placement", &[("contrast", true), ("random", false)])?,
         match_case,
         variety: Variety {
-            tilt: options.number("tilt", 12.0, 0.0..=30.0)?,
+            tilt: options.number("tilt", 16.0, 0.0..=30.0)?,
             warp: options.number("warp", 0.25, 0.0..=1.0)?,
             tint: 0.0,
         },
@@ -100,6 +102,7 @@ impl Recipe for Collage {
         Some(Box::new(Self {
             shapes: 0..=0,
             mesh: 0.0,
+            rings: 0,
             variety: Variety::NONE,
             ..self.clone()
         }))
@@ -132,12 +135,19 @@ impl Renderer for Collage {
             collage.paste(glyph, &texture, source, &mask);
         }
         // With no shapes there is no texture to show the glyphs in.
-        let drawing = if *self.shapes.end() == 0 {
+        let mut drawing = if *self.shapes.end() == 0 {
             &mask
         } else {
             &collage
         }
         .edges(BLACK);
+        for index in 0..self.rings {
+            ring(
+                &mut drawing,
+                self.area.cell([index, 0], [self.rings, 1]),
+                random,
+            );
+        }
 
         let case = if self.match_case {
             "Case matters."
@@ -154,6 +164,14 @@ impl Renderer for Collage {
         };
         Ok(Round::single(step, Vec::new()))
     }
+}
+
+/// A line as dark as a glyph's, too large and round to be read as part of one. Without these, a
+/// threshold leaves only the glyphs, and filling them in lets Tesseract read one code in eight.
+fn ring(drawing: &mut Canvas, region: Rect, random: &mut Random) {
+    let radius = region.size()[1] * random.random_range(0.25..0.45);
+    let ring = Shape::disc(region.random_point(random), radius).outlined(1.8);
+    drawing.draw(&ring, drawing.area(), Rgb::BLACK, 0.9);
 }
 
 impl Collage {

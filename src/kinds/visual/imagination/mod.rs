@@ -212,7 +212,7 @@ impl Imagination {
         let mut canvas = Canvas::new(FOLLOW_UP.width, FOLLOW_UP.height, Rgb::WHITE);
         let mut look = Look::random(self.variety, random);
         // Room for `cut` to take its tenth without losing much of a cut-out.
-        look.scale = 0.9;
+        look.scale = if picture.tags.cutout { 0.9 } else { 1.0 };
         tile(&mut canvas, picture, FOLLOW_UP, &look, random);
         if let Some(distortion) = self.distortions.choose(random) {
             canvas = distortion.apply(canvas, &self.dithering, random);
