@@ -192,7 +192,7 @@ impl Report {
         let threshold = percent(selection.threshold);
         let advice = if selection.admitted.is_empty() {
             format!(
-                "No distortion is under the threshold of {threshold}: the library is too small, or its pictures too unlike each other."
+                "No distortion is under the threshold of {threshold}: import more pictures, or raise --threshold."
             )
         } else {
             format!(

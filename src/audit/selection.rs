@@ -14,7 +14,6 @@ use super::{
 use crate::kinds::{
     Kind, Random,
     answer::Key,
-    attempt::GUESS_LIMIT,
     deck::Deck,
     options::Settings,
     round::{Round, Step},
@@ -26,8 +25,8 @@ use crate::kinds::{
 const CONFIDENCE: f64 = 0.9;
 const DEVIATIONS: f64 = 1.645;
 
-/// The paper leaves its threshold open. This is the limit that blind guessing is held to.
-pub const THRESHOLD: f64 = GUESS_LIMIT;
+/// The paper leaves its threshold open. On the starter library this admits the stronger half.
+pub const THRESHOLD: f64 = 0.005;
 
 #[derive(Debug, Serialize)]
 pub struct Selection {

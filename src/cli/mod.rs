@@ -4,6 +4,7 @@ mod advise;
 mod backup;
 mod bench;
 mod audit;
+mod bench;
 mod context;
 mod doctor;
 mod key;

@@ -110,7 +110,7 @@ fn band<S: Simd>(
 ) {
     let zero = i32x16::splat(simd, 0);
     let mut errors = [Errors([zero; 3]); 3];
-    let mut columns = zero - lanes::count(simd) * LAG as i32;
+    let behind = lanes::count(simd) * LAG as i32;
     for (step, pixels) in skewed.iter_mut().enumerate() {
         let (old, above) = (
             u32x16::load_array_ref(simd, pixels),
@@ -122,6 +122,7 @@ fn band<S: Simd>(
                 errors[index].wanted(lanes::channel(old, index as u32), above[index], gain);
         }
         let shown = nearest(simd, wanted, palette);
+        let columns = -behind + step as i32;
         let inside = columns.simd_ge(0) & columns.simd_lt(width as i32);
         for index in 0..3 {
             let error = inside.select(wanted[index] - lanes::channel(shown, index as u32), zero);
@@ -131,7 +132,6 @@ fn band<S: Simd>(
             carried[step + LAG - 1][index] = errors[index].downwards()[LANES - 1];
         }
         shown.store_array(pixels);
-        columns += 1;
     }
 }
 

@@ -22,7 +22,7 @@ impl Variety {
         warp: 0.0,
         tint: 0.0,
     };
-    /// Keeps a lemon yellow and a ball round enough, for puzzles about what a picture shows.
+    /// Keeps a lemon yellow and a shape recognisable, for puzzles about what a picture shows.
     pub const GENTLE: Self = Self {
         tilt: 26.0,
         warp: 0.9,
@@ -89,7 +89,8 @@ impl Look {
     pub fn random(variety: Variety, random: &mut impl Rng) -> Self {
         Self {
             mirrored: random.random(),
-            tilt: variety.tilt * either_way(random),
+            // At least half, since a picture that is nearly level is the easiest to match.
+            tilt: variety.tilt * at_least(0.5, random),
             stretch: 1.0 + 0.16 * variety.warp * either_way(random),
             slant: 0.16 * variety.warp * either_way(random),
             bends: [(); 2].map(|()| Bend::random(variety.warp, random)),
@@ -121,7 +122,11 @@ impl Look {
 
 /// From -1 to 1, but never so near 0 that the picture is left as it was.
 fn either_way(random: &mut impl Rng) -> f32 {
-    random.random_range(0.3..1.0) * if random.random() { 1.0 } else { -1.0 }
+    at_least(0.3, random)
+}
+
+fn at_least(least: f32, random: &mut impl Rng) -> f32 {
+    random.random_range(least..1.0) * if random.random() { 1.0 } else { -1.0 }
 }
 
 impl Bend {

@@ -4,6 +4,7 @@ mod admin;
 mod backup;
 mod bench;
 mod audit;
+mod bench;
 mod buffer;
 mod commands;
 mod deploy;

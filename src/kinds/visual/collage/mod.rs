@@ -60,7 +60,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         lengths: settings::span(options, "length", [4, 6], 4..=7)?,
         shapes: settings::span(options, "shapes", [130, 170], 60..=400)?,
         mesh: options.number("mesh", 6.0, 0.0..=10.0)?,
-        rings: options.number("rings", 5, 0..=20)?,
+        rings: options.number("rings", 4, 0..=20)?,
         by_contrast: options.choice("placement", &[("contrast", true), ("random", false)])?,
         match_case,
         variety: Variety {
@@ -169,8 +169,11 @@ impl Renderer for Collage {
 /// A line as dark as a glyph's, too large and round to be read as part of one. Without these, a
 /// threshold leaves only the glyphs, and filling them in lets Tesseract read one code in eight.
 fn ring(drawing: &mut Canvas, region: Rect, random: &mut Random) {
-    let radius = region.size()[1] * random.random_range(0.25..0.45);
-    let ring = Shape::disc(region.random_point(random), radius).outlined(1.8);
+    let (size, point) = (drawing.area().size(), region.random_point(random));
+    let radius = size[1] * random.random_range(0.28..0.44);
+    // One that the border cuts open would not spoil the filling.
+    let centre = [0, 1].map(|axis| point[axis].clamp(radius + 2.0, size[axis] - radius - 2.0));
+    let ring = Shape::disc(centre, radius).outlined(1.8);
     drawing.draw(&ring, drawing.area(), Rgb::BLACK, 0.9);
 }
 

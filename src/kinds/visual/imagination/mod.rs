@@ -33,6 +33,12 @@ pub const KIND: Kind = Kind {
 /// Every follow-up has this size, because a picture's own shape would help to identify it.
 const FOLLOW_UP: Rect = Rect::new(0, 0, 240, 240);
 
+/// Less warp than other kinds have, because cutting and resizing adds to it.
+const VARIETY: Variety = Variety {
+    warp: 0.7,
+    ..Variety::GENTLE
+};
+
 /// Dithering is noise to JPEG, and costs many bytes at any higher quality.
 const QUALITY: u8 = 45;
 
@@ -77,7 +83,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         },
         passes: options.number("passes", 2, 0..=3)?,
         distortions: options.parsed("distortions", ADMITTED, Distortion::EXPECTED, parse)?,
-        variety: settings::variety(options, Variety::GENTLE)?,
+        variety: settings::variety(options, VARIETY)?,
     }))
 }
 
