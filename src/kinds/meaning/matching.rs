@@ -41,6 +41,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         },
         board,
         guess_rate: 1.0 / pairings as f64,
+        least_rounds: 2,
         setter: Arc::new(move |shelf| setter(&shelf, pairs, distance)),
     }))
 }

@@ -35,6 +35,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         ),
         board,
         guess_rate: 1.0 / count as f64,
+        least_rounds: 4,
         setter: Arc::new(move |shelf| setter(&shelf, count, distance)),
     }))
 }

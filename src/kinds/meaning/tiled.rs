@@ -13,6 +13,7 @@ use crate::{
     kinds::{
         Lack, Layout, Random, Recipe, Renderer,
         answer::Key,
+        attempt::Rounds,
         deck::{Deck, PictureId, Tags},
         round::{Input, Media, Question, Round, Step},
     },
@@ -47,12 +48,22 @@ pub struct Tiled {
     pub question: Question,
     pub board: Board,
     pub guess_rate: f64,
+    /// What holds the audit's matcher to 2% of attempts when it has a tenth of the starter library.
+    pub least_rounds: u8,
     pub setter: Arc<dyn Fn(Shelf) -> Result<Setter, Lack> + Send + Sync>,
 }
 
 impl Recipe for Tiled {
     fn guess_rate(&self) -> f64 {
         self.guess_rate
+    }
+
+    fn rounds(&self) -> Rounds {
+        Rounds::all(
+            Rounds::against_guessing(self.guess_rate)
+                .total
+                .max(self.least_rounds),
+        )
     }
 
     fn wants(&self, tags: &Tags) -> bool {
