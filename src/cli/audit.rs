@@ -17,7 +17,7 @@ pub struct Args {
     #[command(flatten)]
     subject: subject::Args,
     /// How many puzzles each bot is tested on
-    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..=20_000))]
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..=5_000))]
     count: u32,
     /// Also write audit.json and audit.html to this folder
     #[arg(long, value_name = "DIR")]

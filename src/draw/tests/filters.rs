@@ -194,3 +194,26 @@ fn a_jpeg_decodes_to_what_was_drawn() {
         }
     }
 }
+
+#[test]
+fn a_jpeg_keeps_the_largest_values_and_the_longest_runs_of_zeros() {
+    cases(|noise, area, random| {
+        let period = [1, 2, 4, 8][random.random_range(0..4)];
+        let patterns: [&dyn Fn(usize, usize) -> u8; 3] = [
+            &|x, y| noise.pixel(x, y).0[0],
+            &|x, y| 255 * ((x / period + y / period) % 2) as u8,
+            &|x, _| 255 * (x / period % 2) as u8,
+        ];
+        for grey in patterns {
+            let canvas = Canvas::from_fn(area.width, area.height, |x, y| Rgb([grey(x, y); 3]));
+            for file in [canvas.jpeg(100), canvas.grey_jpeg(100)] {
+                let image = image::load_from_memory(&file).unwrap().into_luma8();
+                let mut pixels = image.enumerate_pixels();
+                assert!(
+                    pixels
+                        .all(|(x, y, pixel)| pixel[0].abs_diff(grey(x as usize, y as usize)) <= 2)
+                );
+            }
+        }
+    });
+}
