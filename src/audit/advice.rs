@@ -4,7 +4,7 @@
 use serde::Serialize;
 
 use super::Baseline;
-use crate::kinds::plan::Contest;
+use crate::kinds::{attempt::Rounds, plan::Contest};
 
 /// The share of attempts that a bot with part of the library may pass.
 pub const TOLERATED: f64 = 0.02;
@@ -42,9 +42,14 @@ pub struct Recommendation {
 }
 
 impl Recommendation {
-    /// `curve` is the pass rate per attempt at rising shares of the library.
-    pub fn new(curve: &[[f64; 2]], pictures_per_attempt: f64, outlook: Outlook) -> Self {
-        let safe_known = safe_share(curve);
+    /// `curve` is the pass rate per round at rising shares of the library.
+    pub fn new(
+        curve: &[[f64; 2]],
+        rounds: Rounds,
+        pictures_per_attempt: f64,
+        outlook: Outlook,
+    ) -> Self {
+        let safe_known = safe_share(curve, rounds);
         let max_exposures = (0.0 < safe_known && safe_known < 1.0)
             .then(|| (harvests(safe_known) / outlook.harvest).floor().max(1.0));
         let per_day =
@@ -84,33 +89,37 @@ impl Recommendation {
     }
 }
 
-/// Where the curve first crosses `TOLERATED`. Each picture that is known multiplies the chance of
-/// passing, so between measured points the rate is taken to grow by a steady factor.
-fn safe_share(curve: &[[f64; 2]]) -> f64 {
-    let Some(over) = curve.iter().position(|[_, rate]| *rate > TOLERATED) else {
+/// Where a rising function reaches `wanted`, between 0 and `high`.
+fn solve(function: impl Fn(f64) -> f64, wanted: f64, mut high: f64) -> f64 {
+    let mut low = 0.0;
+    for _ in 0..60 {
+        let middle = (low + high) / 2.0;
+        if function(middle) < wanted {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
+
+/// Where attempts first pass more often than `TOLERATED`, with straight lines between the points.
+fn safe_share(curve: &[[f64; 2]], rounds: Rounds) -> f64 {
+    let limit = solve(|rate| rounds.pass_rate(rate), TOLERATED, 1.0);
+    let Some(over) = curve.iter().position(|[_, rate]| *rate > limit) else {
         return 1.0;
     };
     let Some([from, below]) = over.checked_sub(1).map(|before| curve[before]) else {
         return 0.0;
     };
-    let ([to, above], below) = (curve[over], below.max(1e-6));
-    from + (to - from) * (TOLERATED / below).ln() / (above / below).ln()
+    let [to, above] = curve[over];
+    from + (to - from) * (limit - below) / (above - below)
 }
 
 /// How often an attacker may expect to collect a picture in its lifetime, if they are to hold only
 /// `share` of those in use. One sighting is enough, and pictures in use are of every age alike.
 fn harvests(share: f64) -> f64 {
-    let held = |harvests: f64| 1.0 + (-harvests).exp_m1() / harvests;
-    let (mut low, mut high) = (0.0, 1e4);
-    for _ in 0..60 {
-        let middle = (low + high) / 2.0;
-        *(if held(middle) < share {
-            &mut low
-        } else {
-            &mut high
-        }) = middle;
-    }
-    low
+    solve(|harvests| 1.0 + (-harvests).exp_m1() / harvests, share, 1e4)
 }
 
 /// What `stockade plan` says about one bot.
@@ -151,6 +160,9 @@ impl Plan {
 
     pub fn in_words(&self) -> String {
         let result = match (self.needed, self.rounds, self.efficacy) {
+            (_, Some(rounds), _) if rounds > Rounds::MOST => {
+                format!("{rounds} rounds, more than a site can ask for")
+            }
             (Some(needed), Some(rounds), Some(efficacy)) => {
                 format!("{needed} right out of {rounds}, efficacy {efficacy:.3}")
             }
@@ -178,7 +190,8 @@ mod tests {
     #[test]
     fn the_limit_keeps_the_known_share_where_the_curve_crosses_two_percent() {
         let advice = Recommendation::new(
-            &[[0.0, 0.005], [0.1, 0.01], [0.5, 0.04], [1.0, 0.3]],
+            &[[0.0, 0.005], [0.1, 0.01], [0.5, 0.03], [1.0, 0.3]],
+            Rounds::all(1),
             8.0,
             OUTLOOK,
         );
@@ -194,7 +207,8 @@ mod tests {
     #[test]
     fn a_curve_that_never_crosses_gives_no_limit_and_says_why() {
         for (rate, words) in [(0.001, "no exposure limit."), (0.5, "more rounds")] {
-            let advice = Recommendation::new(&[[0.0, rate], [1.0, rate]], 8.0, OUTLOOK);
+            let advice =
+                Recommendation::new(&[[0.0, rate], [1.0, rate]], Rounds::all(1), 8.0, OUTLOOK);
             assert!(advice.max_exposures.is_none() && advice.in_words().contains(words));
         }
     }

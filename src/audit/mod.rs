@@ -170,7 +170,7 @@ impl Audit {
         rounds: Rounds,
     ) -> Option<Recommendation> {
         let curve: Vec<[f64; 2]> = Baseline::curve(baselines)
-            .map(|point| [point.known, point.per_attempt])
+            .map(|point| [point.known, point.per_round])
             .collect();
         let shown = samples
             .iter()
@@ -178,6 +178,6 @@ impl Audit {
             .sum::<usize>() as f64
             / samples.len() as f64;
         let per_attempt = shown * expected_rounds(rounds, self.outlook.human);
-        (!curve.is_empty()).then(|| Recommendation::new(&curve, per_attempt, self.outlook))
+        (!curve.is_empty()).then(|| Recommendation::new(&curve, rounds, per_attempt, self.outlook))
     }
 }
