@@ -26,7 +26,7 @@ const CONFIDENCE: f64 = 0.9;
 const DEVIATIONS: f64 = 1.645;
 
 /// The paper leaves its threshold open. On the starter library this admits the stronger half.
-pub const THRESHOLD: f64 = 0.005;
+pub const THRESHOLD: f64 = 0.0035;
 
 #[derive(Debug, Serialize)]
 pub struct Selection {

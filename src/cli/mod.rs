@@ -1,9 +1,8 @@
 //! The command line: one file per command.
 
 mod advise;
-mod backup;
-mod bench;
 mod audit;
+mod backup;
 mod bench;
 mod context;
 mod doctor;

@@ -1,9 +1,8 @@
 //! The real binary, on real PostgreSQL and a real S3 server, all on loopback.
 
 mod admin;
-mod backup;
-mod bench;
 mod audit;
+mod backup;
 mod bench;
 mod buffer;
 mod commands;

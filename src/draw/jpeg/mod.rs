@@ -27,6 +27,11 @@ const QUANTISATION: u8 = 0xdb;
 const FRAME: u8 = 0xc0;
 const HUFFMAN: u8 = 0xc4;
 const SCAN: u8 = 0xda;
+const COMMENT: u8 = 0xfe;
+/// A segment's marker and length.
+const SEGMENT_HEAD: usize = 4;
+/// Where the JFIF segment, which must come first, ends.
+const AFTER_JFIF: usize = 20;
 
 impl Canvas {
     /// `quality` runs from 1 to 100.
@@ -38,6 +43,24 @@ impl Canvas {
             &[[1, 0x22, 0], [2, 0x11, 1], [3, 0x11, 1]],
             stream,
         )
+    }
+
+    /// Exactly `length` bytes, which may be up to 65,535: the quality falls until the image fits,
+    /// and a comment fills the rest. An image that cannot fit at any quality comes out longer.
+    pub fn jpeg_of_length(&self, mut quality: u8, length: usize) -> Vec<u8> {
+        loop {
+            let mut file = self.jpeg(quality);
+            if let Some(spare) = length.checked_sub(file.len() + SEGMENT_HEAD) {
+                let [high, low] = (spare as u16 + 2).to_be_bytes();
+                let comment = [&[0xff, COMMENT, high, low][..], &vec![b' '; spare]].concat();
+                file.splice(AFTER_JFIF..AFTER_JFIF, comment);
+                return file;
+            }
+            if quality <= 1 {
+                return file;
+            }
+            quality -= quality.div_ceil(5);
+        }
     }
 
     pub fn grey_jpeg(&self, quality: u8) -> Vec<u8> {

@@ -196,6 +196,22 @@ fn a_jpeg_decodes_to_what_was_drawn() {
 }
 
 #[test]
+fn plain_and_busy_images_can_be_given_one_length() {
+    cases(|busy, _, random| {
+        let length = random.random_range(1000..6000);
+        for canvas in [busy, &Canvas::new(WIDTH, HEIGHT, Rgb::WHITE)] {
+            let file = canvas.jpeg_of_length(76, length);
+            assert_eq!(file.len(), length);
+            assert_eq!(
+                image::load_from_memory(&file).unwrap().width(),
+                WIDTH as u32
+            );
+        }
+        assert_eq!(busy.jpeg_of_length(76, 100), busy.jpeg(1));
+    });
+}
+
+#[test]
 fn a_jpeg_keeps_the_largest_values_and_the_longest_runs_of_zeros() {
     cases(|noise, area, random| {
         let period = [1, 2, 4, 8][random.random_range(0..4)];

@@ -41,7 +41,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         },
         board: Board::two_sets(each),
         guess_rate: 0.5,
-        least_rounds: 8,
+        least_rounds: 7,
         setter: Arc::new(move |shelf| setter(&shelf, each, distance)),
     }))
 }

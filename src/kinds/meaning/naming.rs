@@ -39,7 +39,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         question: Question::new(Input::Text, PROMPT),
         board: Board::grid(count),
         guess_rate: 1.0 / SUBJECTS,
-        least_rounds: 4,
+        least_rounds: 3,
         setter: Arc::new(move |shelf| setter(&shelf, count, similarity)),
     }))
 }

@@ -1,8 +1,6 @@
 //! What the five kinds here share: a fixed question about pictures on a board.
 
-use std::{ops::RangeInclusive, sync::Arc};
-
-use rand::RngExt;
+use std::sync::Arc;
 
 use super::{
     board::Board,
@@ -18,10 +16,6 @@ use crate::{
         round::{Input, Media, Question, Round, Step},
     },
 };
-
-/// Six pictures of one subject make a very large or very small file more often than two subjects
-/// do. A random JPEG quality spreads the sizes about twice as far as that.
-const QUALITIES: RangeInclusive<u8> = 62..=90;
 
 /// A picture for each cell of the board, and the key.
 type Puzzle = (Vec<Arc<Item>>, Key);
@@ -94,7 +88,7 @@ impl Renderer for (Tiled, Setter) {
             .draw(shown.iter().map(|item| &item.picture), random);
         let step = Step {
             question: tiled.question.clone(),
-            media: Media::encoded(&canvas, canvas.jpeg(random.random_range(QUALITIES))),
+            media: Media::of_one_length(&canvas),
             key,
         };
         Ok(Round {

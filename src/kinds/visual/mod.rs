@@ -23,12 +23,22 @@ use crate::draw::{Canvas, Fit, Look, Rect, Scheme};
 /// The lowest JPEG quality at which the edges of flat drawings still look clean.
 const QUALITY: u8 = 76;
 
+/// Enough for drawings at `QUALITY`. Detailed photos get a lower one.
+const PIXELS_PER_BYTE: usize = 7;
+
 impl Media {
     pub fn jpeg(canvas: &Canvas) -> Self {
         Self::encoded(canvas, canvas.jpeg(QUALITY))
     }
 
-    pub fn encoded(canvas: &Canvas, jpeg: Vec<u8>) -> Self {
+    /// Every canvas of one size gives as many bytes. Otherwise the length of a picture of six fish
+    /// names its subject six times as often as a guess does.
+    pub fn of_one_length(canvas: &Canvas) -> Self {
+        let length = canvas.width() * canvas.height() / PIXELS_PER_BYTE;
+        Self::encoded(canvas, canvas.jpeg_of_length(QUALITY, length))
+    }
+
+    fn encoded(canvas: &Canvas, jpeg: Vec<u8>) -> Self {
         Self {
             format: Format::Jpeg,
             width: canvas.width() as u16,

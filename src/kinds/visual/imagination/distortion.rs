@@ -22,7 +22,7 @@ pub const CANDIDATES: [&str; 12] = [
 ];
 
 /// The candidates that `stockade audit imagination` admits on the starter library.
-pub const ADMITTED: &str = "cut+partition+dither,cut+partition+recolour+dither,cut+partition+recolour+quantise+noise,cut+partition+recolour+quantise+noise+dither";
+pub const ADMITTED: &str = "quantise+noise,partition+recolour+quantise,cut+partition+dither,cut+partition+recolour+dither,cut+partition+recolour+quantise+noise,cut+partition+recolour+quantise+noise+dither";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Stage {
