@@ -91,7 +91,7 @@ impl Art {
                 small: medium.shrunk(SMALL),
                 outline: medium.outline(),
                 pale: medium.share_over(PALE) > 0.4,
-                light: medium.share_over(LIGHT) > 0.55,
+                light: medium.share_over(LIGHT) > 0.55 || medium.share_over(PALE) > 0.3,
                 medium,
             }
         })

@@ -60,11 +60,11 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         lengths: settings::span(options, "length", [4, 6], 4..=7)?,
         shapes: settings::span(options, "shapes", [130, 170], 60..=400)?,
         mesh: options.number("mesh", 6.0, 0.0..=10.0)?,
-        rings: options.number("rings", 4, 0..=20)?,
+        rings: options.number("rings", 3, 0..=20)?,
         by_contrast: options.choice("placement", &[("contrast", true), ("random", false)])?,
         match_case,
         variety: Variety {
-            tilt: options.number("tilt", 16.0, 0.0..=30.0)?,
+            tilt: options.number("tilt", 12.0, 0.0..=30.0)?,
             warp: options.number("warp", 0.25, 0.0..=1.0)?,
             tint: 0.0,
         },
