@@ -54,7 +54,7 @@ const HIGH: Level = Level {
 /// depend on its colours, so they can change a lot.
 const VARIETY: Variety = Variety {
     tilt: 28.0,
-    warp: 0.9,
+    warp: 0.6,
     tint: 0.8,
 };
 
@@ -258,7 +258,7 @@ impl Flip {
 
     /// A shadow on two opposite sides, which therefore says nothing about which way is up.
     fn outline(&self, canvas: &mut Canvas, picture: &Picture, place: Rect, look: &Look) {
-        let (gap, shadow) = (self.gap(), look.shadow(0.34 * look.opacity));
+        let (gap, shadow) = (self.gap(), look.shadow(0.28 * look.opacity));
         for (x, y) in [
             (place.x - gap, place.y - gap),
             (place.x + gap, place.y + gap),

@@ -29,7 +29,7 @@ pub const KIND: Kind = Kind {
 /// Less tilt than `flip` has, because tilting a photo crops it.
 const VARIETY: Variety = Variety {
     tilt: 20.0,
-    warp: 0.8,
+    warp: 0.6,
     tint: 0.7,
 };
 
