@@ -17,6 +17,7 @@ mod metering;
 mod overload;
 mod private;
 mod protocol;
+mod released;
 mod rotation;
 mod rounds;
 mod secrecy;
