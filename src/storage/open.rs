@@ -6,8 +6,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use object_store::{
     BackoffConfig, ClientConfigKey, ObjectStore, RetryConfig,
     aws::{AmazonS3Builder, AmazonS3ConfigKey as Aws},
-    azure::{AzureConfigKey as Azure, MicrosoftAzureBuilder},
-    gcp::{GoogleCloudStorageBuilder, GoogleConfigKey as Google},
+    azure::{AzureConfigKey as Azure, MicrosoftAzureBuilder as AzureBuilder},
+    gcp::{GoogleCloudStorageBuilder as GoogleBuilder, GoogleConfigKey as Google},
     local::LocalFileSystem,
     path::Path,
 };
@@ -64,10 +64,25 @@ pub fn bucket(url: &Url, settings: &settings::Storage) -> Result<Place> {
         reason = "sqlx and the request signing use ring too; aws-lc would be a second C library"
     )]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let store = match url.scheme() {
-        "s3" => s3(url, settings)?,
-        "gs" => google(url, settings)?,
-        "az" => azure(url, settings)?,
+    let store: Arc<dyn ObjectStore> = match url.scheme() {
+        "s3" => {
+            let builder = S3.configure(
+                settings,
+                AmazonS3Builder::new(),
+                AmazonS3Builder::with_config,
+            )?;
+            Arc::new(builder.with_url(url.as_str()).with_retry(retry()).build()?)
+        }
+        "gs" => {
+            let builder =
+                GOOGLE.configure(settings, GoogleBuilder::new(), GoogleBuilder::with_config)?;
+            Arc::new(builder.with_url(url.as_str()).with_retry(retry()).build()?)
+        }
+        "az" => {
+            let builder =
+                AZURE.configure(settings, AzureBuilder::new(), AzureBuilder::with_config)?;
+            Arc::new(builder.with_url(url.as_str()).with_retry(retry()).build()?)
+        }
         other => bail!("{other}:// is not a supported kind of storage"),
     };
     Ok(Place {
@@ -89,106 +104,41 @@ fn retry() -> RetryConfig {
     }
 }
 
-/// Short timeouts, then the provider's usual variables, then `storage.options`: later ones win.
-fn options<Key: FromStr>(
-    settings: &settings::Storage,
-    prefix: &str,
+/// How one cloud's client is configured.
+struct Cloud<Key: 'static> {
+    /// Of its usual variables.
+    prefix: &'static str,
     client: fn(ClientConfigKey) -> Key,
-) -> Result<Vec<(Key, String)>> {
-    let mut options = vec![
-        (client(ClientConfigKey::ConnectTimeout), "2s".to_owned()),
-        (client(ClientConfigKey::Timeout), "8s".to_owned()),
-    ];
-    options.extend(std::env::vars_os().filter_map(|(name, value)| {
-        let name = name.to_str().filter(|name| name.starts_with(prefix))?;
-        Some((
-            name.to_ascii_lowercase().parse().ok()?,
-            value.into_string().ok().filter(|value| !value.is_empty())?,
-        ))
-    }));
-    for (name, value) in &settings.options {
-        let key = name
-            .parse()
-            .map_err(|_| anyhow!("storage.options has no key {name:?} for this kind of storage"))?;
-        options.push((key, value.expose().to_owned()));
-    }
-    Ok(options)
+    /// Any one of these sets of options is enough to sign in with.
+    credentials: &'static [&'static [Key]],
+    usual_credentials: &'static str,
 }
 
-/// With no credentials the clients fall back to the instance metadata address, so that is opt-in.
-fn require_credentials<Key: PartialEq>(
-    settings: &settings::Storage,
-    options: &[(Key, String)],
-    any_of: &[&[Key]],
-    usual: &str,
-) -> Result<()> {
-    let given = |key: &Key| {
-        options
-            .iter()
-            .any(|(name, value)| name == key && !value.is_empty())
-    };
-    ensure!(
-        settings.instance_credentials || any_of.iter().any(|keys| keys.iter().all(given)),
-        "there are no storage credentials; set {usual}, or set storage.instance_credentials = true to \
-         get them from the instance metadata service"
-    );
-    Ok(())
-}
-
-fn s3(url: &Url, settings: &settings::Storage) -> Result<Arc<dyn ObjectStore>> {
-    let options = options(settings, "AWS_", Aws::Client)?;
-    let credentials: &[&[Aws]] = &[
+const S3: Cloud<Aws> = Cloud {
+    prefix: "AWS_",
+    client: Aws::Client,
+    credentials: &[
         &[Aws::AccessKeyId],
         &[Aws::WebIdentityTokenFile, Aws::RoleArn],
-    ];
-    require_credentials(
-        settings,
-        &options,
-        credentials,
-        "AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY",
-    )?;
-    let builder = AmazonS3Builder::new()
-        .with_url(url.as_str())
-        .with_retry(retry());
-    Ok(Arc::new(
-        options
-            .into_iter()
-            .fold(builder, |builder, (key, value)| {
-                builder.with_config(key, value)
-            })
-            .build()?,
-    ))
-}
+    ],
+    usual_credentials: "AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY",
+};
 
-fn google(url: &Url, settings: &settings::Storage) -> Result<Arc<dyn ObjectStore>> {
-    let options = options(settings, "GOOGLE_", Google::Client)?;
-    let credentials: &[&[Google]] = &[
+const GOOGLE: Cloud<Google> = Cloud {
+    prefix: "GOOGLE_",
+    client: Google::Client,
+    credentials: &[
         &[Google::ServiceAccount],
         &[Google::ServiceAccountKey],
         &[Google::ApplicationCredentials],
-    ];
-    require_credentials(
-        settings,
-        &options,
-        credentials,
-        "GOOGLE_SERVICE_ACCOUNT or GOOGLE_APPLICATION_CREDENTIALS",
-    )?;
-    let builder = GoogleCloudStorageBuilder::new()
-        .with_url(url.as_str())
-        .with_retry(retry());
-    Ok(Arc::new(
-        options
-            .into_iter()
-            .fold(builder, |builder, (key, value)| {
-                builder.with_config(key, value)
-            })
-            .build()?,
-    ))
-}
+    ],
+    usual_credentials: "GOOGLE_SERVICE_ACCOUNT or GOOGLE_APPLICATION_CREDENTIALS",
+};
 
-fn azure(url: &Url, settings: &settings::Storage) -> Result<Arc<dyn ObjectStore>> {
-    let options = options(settings, "AZURE_", Azure::Client)?;
-    let credentials: &[&[Azure]] = &[
+const AZURE: Cloud<Azure> = Cloud {
+    prefix: "AZURE_",
+    client: Azure::Client,
+    credentials: &[
         &[Azure::AccessKey],
         &[Azure::SasKey],
         &[Azure::Token],
@@ -198,24 +148,58 @@ fn azure(url: &Url, settings: &settings::Storage) -> Result<Arc<dyn ObjectStore>
             Azure::AuthorityId,
             Azure::FederatedTokenFile,
         ],
-    ];
-    require_credentials(
-        settings,
-        &options,
-        credentials,
-        "AZURE_STORAGE_ACCOUNT_NAME and AZURE_STORAGE_ACCOUNT_KEY",
-    )?;
-    let builder = MicrosoftAzureBuilder::new()
-        .with_url(url.as_str())
-        .with_retry(retry());
-    Ok(Arc::new(
-        options
+    ],
+    usual_credentials: "AZURE_STORAGE_ACCOUNT_NAME and AZURE_STORAGE_ACCOUNT_KEY",
+};
+
+impl<Key: FromStr + PartialEq> Cloud<Key> {
+    /// Short timeouts, then the cloud's usual variables, then `storage.options`: later ones win.
+    fn configure<Builder>(
+        &self,
+        settings: &settings::Storage,
+        builder: Builder,
+        set: fn(Builder, Key, String) -> Builder,
+    ) -> Result<Builder> {
+        let mut options = vec![
+            (
+                (self.client)(ClientConfigKey::ConnectTimeout),
+                "2s".to_owned(),
+            ),
+            ((self.client)(ClientConfigKey::Timeout), "8s".to_owned()),
+        ];
+        options.extend(std::env::vars_os().filter_map(|(name, value)| {
+            let name = name.to_str().filter(|name| name.starts_with(self.prefix))?;
+            Some((
+                name.to_ascii_lowercase().parse().ok()?,
+                value.into_string().ok().filter(|value| !value.is_empty())?,
+            ))
+        }));
+        for (name, value) in &settings.options {
+            let key = name.parse().map_err(|_| {
+                anyhow!("storage.options has no key {name:?} for this kind of storage")
+            })?;
+            options.push((key, value.expose().to_owned()));
+        }
+        // With no credentials the clients fall back to the instance metadata address, so that is opt-in.
+        ensure!(
+            settings.instance_credentials || self.can_sign_in(&options),
+            "there are no storage credentials; set {}, or set storage.instance_credentials = true to \
+             get them from the instance metadata service",
+            self.usual_credentials
+        );
+        Ok(options
             .into_iter()
-            .fold(builder, |builder, (key, value)| {
-                builder.with_config(key, value)
-            })
-            .build()?,
-    ))
+            .fold(builder, |builder, (key, value)| set(builder, key, value)))
+    }
+
+    fn can_sign_in(&self, options: &[(Key, String)]) -> bool {
+        let given = |key: &Key| {
+            options
+                .iter()
+                .any(|(name, value)| name == key && !value.is_empty())
+        };
+        self.credentials.iter().any(|keys| keys.iter().all(given))
+    }
 }
 
 #[cfg(test)]
@@ -224,22 +208,13 @@ mod tests {
 
     #[test]
     fn half_a_set_of_credentials_is_not_enough() {
-        let check = |options: &[(&str, String)]| {
-            require_credentials(
-                &settings::Storage::default(),
-                options,
-                &[&["key"], &["id", "file"]],
-                "KEY",
-            )
-        };
-        assert!(
-            check(&[])
-                .unwrap_err()
-                .to_string()
-                .contains("instance_credentials")
+        let (role, file) = (
+            (Aws::RoleArn, "x".to_owned()),
+            (Aws::WebIdentityTokenFile, "y".to_owned()),
         );
-        assert!(check(&[("id", "x".into())]).is_err());
-        assert!(check(&[("key", String::new())]).is_err());
-        assert!(check(&[("id", "x".into()), ("file", "y".into())]).is_ok());
+        assert!(!S3.can_sign_in(&[]));
+        assert!(!S3.can_sign_in(std::slice::from_ref(&role)));
+        assert!(!S3.can_sign_in(&[(Aws::AccessKeyId, String::new())]));
+        assert!(S3.can_sign_in(&[role, file]));
     }
 }
