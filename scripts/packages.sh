@@ -12,6 +12,11 @@ as_root() {
     fi
 }
 
+update_lists() {
+    [ -n "${lists_updated:-}" ] || as_root apt-get update -qq >&2
+    lists_updated=yes
+}
+
 # Installs those of the Debian packages named that are not installed yet.
 need_debian() {
     missing=
@@ -25,9 +30,28 @@ need_debian() {
         return 0
     fi
     echo "Installing$missing" >&2
-    as_root apt-get update -qq >&2
+    update_lists
     # shellcheck disable=SC2086 # One word for each package.
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >&2
+}
+
+# Puts a program on PATH from the first of the Debian packages named that has it. The package is
+# only unpacked, under target/, since installing it would start a server on a public port.
+need_program() {
+    program=$1
+    shift
+    tools=$PWD/target/tools
+    case $PATH in *"$tools"*) ;; *) export PATH="$PATH:/usr/sbin:$tools/usr/bin:$tools/usr/sbin" ;; esac
+    for package in "$@"; do
+        ! command -v "$program" >/dev/null || return 0
+        command -v apt-get >/dev/null || break
+        mkdir -p "$tools"
+        apt-cache show "$package" >/dev/null 2>&1 || update_lists
+        (cd "$tools" && apt-get download -qq "$package" 2>/dev/null && dpkg-deb -x "$package"_*.deb . && rm "$package"_*.deb) || true
+    done
+    command -v "$program" >/dev/null && return 0
+    echo "error: install $program and put it on PATH" >&2
+    return 1
 }
 
 has_postgresql() {

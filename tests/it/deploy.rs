@@ -151,7 +151,7 @@ async fn behind_nginx_a_visitor_passes_and_cannot_claim_another_address() {
     fs::write(folder.join("nginx.conf"), whole).unwrap();
     let mut nginx = tokio::process::Command::new("nginx");
     nginx
-        .env("PATH", "/usr/sbin:/usr/bin")
+        .env("PATH", std::env::var("PATH").unwrap() + ":/usr/sbin")
         .args(["-e", "stderr", "-c", "nginx.conf", "-p"]);
     let _nginx = nginx
         .arg(folder)
