@@ -3,8 +3,8 @@
 
 Usage: bench/library.py target/release/stockade [SIZE ...]
 
-Each size gets a private database and local storage. The pictures are 24x24 pixels, so that the
-figures show what grows with the library rather than the cost of decoding. Linux only.
+Each size gets a private database and local storage, under TMPDIR. The pictures are 24x24 pixels,
+so that the figures show what grows with the library rather than the cost of decoding. Linux only.
 """
 
 import json
@@ -100,7 +100,9 @@ def measure(binary, size, folder):
         report, first, memory = deployment.run(*command)
         again, second, _ = deployment.run(*command)
         worker = deployment.worker_memory()
-        run, rotation, _ = deployment.run("library", "rotate", STOCKADE_ROTATION__MAX_AGE="1s")
+        run, rotation, _ = deployment.run(
+            "library", "rotate", STOCKADE_ROTATION__MAX_AGE="1s"
+        )
     finally:
         node.terminate()
         node.wait()
@@ -114,14 +116,22 @@ def main():
         sys.exit(__doc__)
     binary = str(Path(sys.argv[1]).resolve())
     sizes = [int(size) for size in sys.argv[2:]] or [10_000, 100_000]
-    columns = ["pictures", "import s", "import MiB", "again s", "rotate s", "worker MiB"]
+    columns = [
+        "pictures",
+        "import s",
+        "import MiB",
+        "again s",
+        "rotate s",
+        "worker MiB",
+    ]
     print("".join(f"{column:>12}" for column in columns))
     rows = []
     for size in sizes:
         with tempfile.TemporaryDirectory() as folder:
             rows.append([size, *measure(binary, size, Path(folder))])
-        print("".join(f"{round(value, 2):>12}" for value in rows[-1]), flush=True)
-    print("".join(f"{last / first:>11.1f}x" for first, last in zip(rows[0], rows[-1], strict=True)))
+            print("".join(f"{round(value, 2):>12}" for value in rows[-1]), flush=True)
+    ratios = [last / first for first, last in zip(rows[0], rows[-1], strict=True)]
+    print("".join(f"{ratio:>11.1f}x" for ratio in ratios))
 
 
 if __name__ == "__main__":

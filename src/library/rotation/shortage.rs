@@ -68,6 +68,8 @@ impl Library {
         if shortage.peak.is_none() {
             tokio::time::sleep(PUBLISHING).await;
         }
+        // The failed render is newer than any finding that the pool has enough.
+        (shortage.futile).retain(|_, (_, found)| *found != Found::Enough);
         let ready = db::stock::levels(&self.db).await?.of(pool.id).ready;
         let peak = *shortage.peak.insert(shortage.peak.unwrap_or(0).max(ready));
         let running_dry = ready <= pool.low_water().min(peak / 2);

@@ -143,3 +143,22 @@ async fn a_pool_gets_the_pictures_that_it_needs_from_a_reserve_of_others() {
     let in_use = pictures.iter().filter(|one| one["state"] == "active");
     assert_eq!(in_use.filter(|one| one["upright"] == true).count(), 6);
 }
+
+#[tokio::test]
+async fn the_forecast_counts_only_the_pictures_that_a_pool_can_use() {
+    let stack = limited("50", "6").await;
+    stock(&stack, 10).await;
+    collection(&stack.folder().join("lying"), 100..105);
+    stack.cli("library import lying").await;
+    let days = async || stack.cli("status").await["library"]["days_left"].as_f64();
+    assert_eq!(days().await, None);
+    stack
+        .execute(
+            "UPDATE present_pictures SET exposures = 25, booked = 25 WHERE state = 'active';
+             INSERT INTO exposure_hours VALUES (now() - interval '3 days', now() - interval '3 days', 50),
+                 (now() - interval '2 hours', now() - interval '2 hours', 100)",
+        )
+        .await;
+    // Six pictures have 25 exposures left and four have 50, at 100 a day.
+    assert_eq!(days().await.map(|days| (days * 100.0).round()), Some(350.0));
+}
