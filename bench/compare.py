@@ -91,8 +91,12 @@ def nginx(image_bytes: int) -> tuple[float, float]:
         folder.chmod(0o755)
         (folder / "image.jpg").write_bytes(os.urandom(image_bytes))
         reply = json.dumps({"challenge": "0" * 400})
-        (folder / "nginx.conf").write_text(NGINX.format(folder=folder, port=port, reply=reply))
-        with subprocess.Popen(["nginx", "-e", "stderr", "-c", f"{folder}/nginx.conf"]) as server:
+        (folder / "nginx.conf").write_text(
+            NGINX.format(folder=folder, port=port, reply=reply)
+        )
+        with subprocess.Popen(
+            ["nginx", "-e", "stderr", "-c", f"{folder}/nginx.conf"]
+        ) as server:
             try:
                 wait_for(port)
                 return wrk(folder, port, 1), wrk(folder, port, 3)
@@ -100,25 +104,42 @@ def nginx(image_bytes: int) -> tuple[float, float]:
                 server.terminate()
 
 
-def row(work: str, ours: str, baseline: str, ratio: float, target: str, met: bool) -> None:
-    print(f"| {work} | {ours} | {baseline} | {ratio:.2f} | {target} | {'yes' if met else 'no'} |")
+def row(
+    work: str, ours: str, baseline: str, ratio: float, target: str, met: bool
+) -> None:
+    print(
+        f"| {work} | {ours} | {baseline} | {ratio:.2f} | {target} | {'yes' if met else 'no'} |"
+    )
 
 
 def rate_row(work: str, ours: float, name: str, baseline: float, least: float) -> None:
     ratio = ours / baseline
-    row(work, f"{ours:,.0f}/s", f"{name}, {baseline:,.0f}/s", ratio, f"≥ {least}", ratio >= least)
+    row(
+        work,
+        f"{ours:,.0f}/s",
+        f"{name}, {baseline:,.0f}/s",
+        ratio,
+        f"≥ {least}",
+        ratio >= least,
+    )
 
 
-def serving_rows(serve: dict[str, Any], stress: dict[str, Any], peer: tuple[float, float]) -> None:
+def serving_rows(
+    serve: dict[str, Any], stress: dict[str, Any], peer: tuple[float, float]
+) -> None:
     cycles = serve["cycles_per_second"]
     rate_row("Challenge and image", serve["pairs_per_second"], "nginx", peer[0], 0.5)
     rate_row("Whole cycle", cycles, "nginx", peer[1], 0.25)
     held = f"Whole cycle, a transaction open for {stress['open_transaction_seconds']:.0f} s"
-    rate_row(held, stress["cycles_per_second_with_open_transaction"], "without", cycles, 0.8)
+    rate_row(
+        held, stress["cycles_per_second_with_open_transaction"], "without", cycles, 0.8
+    )
     large = f"Whole cycle, {stress['buffered']:,} entries buffered"
     small = f"with {serve['entries']:,}"
     rate_row(large, stress["cycles_per_second_with_large_buffer"], small, cycles, 0.9)
-    busy, resting = (stress[f"p99_milliseconds_worker_{how}"] for how in ("refilling", "resting"))
+    busy, resting = (
+        stress[f"p99_milliseconds_worker_{how}"] for how in ("refilling", "resting")
+    )
     work, ratio = "p99 hand-out at 1,000/s, worker refilling", busy / resting
     row(work, f"{busy:.2f} ms", f"resting, {resting:.2f} ms", ratio, "≤ 2", ratio <= 2)
 
@@ -132,8 +153,18 @@ def render_rows(cases: list[dict[str, Any]], peer: dict[str, float]) -> None:
         (defaults["imagination"], "800x600", 1),
     ]:
         ours, theirs = case["milliseconds"], peer[size]
-        work, baseline = f"Render `{case['kind']}`, {size}", f"captcha-rs, {theirs:.2f} ms"
-        row(work, f"{ours:.2f} ms", baseline, theirs / ours, f"≥ {least}", theirs / ours >= least)
+        work, baseline = (
+            f"Render `{case['kind']}`, {size}",
+            f"captcha-rs, {theirs:.2f} ms",
+        )
+        row(
+            work,
+            f"{ours:.2f} ms",
+            baseline,
+            theirs / ours,
+            f"≥ {least}",
+            theirs / ours >= least,
+        )
 
 
 def main(stockade: str, captcha_rs: str, *arguments: str) -> None:
@@ -143,17 +174,27 @@ def main(stockade: str, captcha_rs: str, *arguments: str) -> None:
     ours = json.loads(output(stockade, "bench", "stress", "--json", *arguments))
     serve, stress, cores = ours["serve"], ours["stress"], ours["cores"]
 
-    print("| Work | Stockade | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|")
+    print(
+        "| Work | Stockade | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|"
+    )
     serving_rows(serve, stress, peer_serving)
     render_rows(cases, peer_render)
     ideal = cores * cases[0]["per_second"]
-    rate_row("Refill", serve["refill_per_second"], f"{cores} × one core's rendering", ideal, 0.8)
+    rate_row(
+        "Refill",
+        serve["refill_per_second"],
+        f"{cores} × one core's rendering",
+        ideal,
+        0.8,
+    )
     peak = max(serve["api_peak_mib"], stress["api_peak_mib"])
     print(f"\nAn API node's peak memory: {peak:.0f} MiB\n")
     print("| Kind | Render | Mean size | Largest |\n|---|---|---|---|")
     for case in cases:
         name = " ".join([f"`{case['kind']}`", *map("=".join, case["settings"].items())])
-        sizes = " | ".join(f"{case[size] / 1000:.1f} kB" for size in ("mean_bytes", "most_bytes"))
+        sizes = " | ".join(
+            f"{case[size] / 1000:.1f} kB" for size in ("mean_bytes", "most_bytes")
+        )
         print(f"| {name} | {case['milliseconds']:.2f} ms | {sizes} |")
 
 

@@ -17,19 +17,20 @@ import tempfile
 import time
 import zlib
 from pathlib import Path
+from typing import Any
 
 BLOCKS, BLOCK = 6, 4
 LABELS = 500
 
 
-def png(generator):
+def png(generator: random.Random) -> bytes:
     """A grid of random colours."""
 
-    def chunk(kind, data):
+    def chunk(kind: bytes, data: bytes) -> bytes:
         checksum = struct.pack(">I", zlib.crc32(kind + data))
         return struct.pack(">I", len(data)) + kind + data + checksum
 
-    def row():
+    def row() -> bytes:
         return b"\0" + b"".join(generator.randbytes(3) * BLOCK for _ in range(BLOCKS))
 
     header = struct.pack(">IIBBBBB", BLOCKS * BLOCK, BLOCKS * BLOCK, 8, 2, 0, 0, 0)
@@ -38,13 +39,13 @@ def png(generator):
     return b"\x89PNG\r\n\x1a\n" + chunks
 
 
-def peak_mib(pid):
+def peak_mib(pid: int) -> int:
     status = Path(f"/proc/{pid}/status").read_text()
     return int(status.split("VmHWM:")[1].split()[0]) // 1024
 
 
 class Deployment:
-    def __init__(self, binary, folder):
+    def __init__(self, binary: str, folder: Path) -> None:
         self.binary = binary
         self.env = {
             "PATH": os.environ["PATH"],
@@ -54,21 +55,22 @@ class Deployment:
             "STOCKADE_LOG__LEVEL": "error",
         }
 
-    def start(self, *arguments, **env):
+    def start(self, *arguments: str, **env: str) -> subprocess.Popen[bytes]:
         command = [self.binary, "--json", *arguments]
         return subprocess.Popen(command, env=self.env | env, stdout=subprocess.PIPE)
 
-    def run(self, *arguments, **env):
+    def run(self, *arguments: str, **env: str) -> tuple[Any, float, int]:
         """The command's output, its seconds and its peak memory in MiB."""
         started = time.monotonic()
         child = self.start(*arguments, **env)
+        assert child.stdout
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
         if status != 0:
             sys.exit(f"stockade {' '.join(arguments)} failed")
         return json.loads(output), time.monotonic() - started, usage.ru_maxrss // 1024
 
-    def worker_memory(self):
+    def worker_memory(self) -> int:
         """The peak, in MiB, while filling the default pool."""
         worker = self.start("serve", "--role", "worker")
         try:
@@ -83,7 +85,7 @@ class Deployment:
             worker.wait()
 
 
-def measure(binary, size, folder):
+def measure(binary: str, size: int, folder: Path) -> list[float]:
     generator, pictures = random.Random(size), folder / "pictures"
     for label in range(LABELS):
         (pictures / f"thing {label}").mkdir(parents=True)
@@ -94,6 +96,7 @@ def measure(binary, size, folder):
     # An idle node keeps the private database running between commands.
     node = deployment.start("serve", "--role", "api")
     try:
+        assert node.stdout
         node.stdout.readline()
         deployment.run("library", "starter", "off")
         command = ("library", "import", str(pictures), "--upright")
@@ -111,7 +114,7 @@ def measure(binary, size, folder):
     return [first, memory, second, rotation, worker]
 
 
-def main():
+def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     binary = str(Path(sys.argv[1]).resolve())
@@ -125,7 +128,7 @@ def main():
         "worker MiB",
     ]
     print("".join(f"{column:>12}" for column in columns))
-    rows = []
+    rows: list[list[float]] = []
     for size in sizes:
         with tempfile.TemporaryDirectory() as folder:
             rows.append([size, *measure(binary, size, Path(folder))])
