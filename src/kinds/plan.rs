@@ -30,8 +30,9 @@ impl Contest {
         let mut lowest = 1;
         (1..=LONGEST).find_map(|total| {
             let from = |lowest| (lowest..=total).map(move |needed| Rounds { needed, total });
-            let safe = from(lowest).find(|rounds| self.keeps_bot_out(*rounds) >= target)?;
-            lowest = safe.needed;
+            let safe = from(lowest).find(|rounds| self.keeps_bot_out(*rounds) >= target);
+            lowest = safe.map_or(total, |rounds| rounds.needed);
+            safe?;
             from(lowest)
                 .take_while(|rounds| rounds.pass_rate(self.human) >= target)
                 .map(|rounds| Plan {
