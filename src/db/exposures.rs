@@ -39,15 +39,18 @@ pub async fn book(
     limit: i64,
 ) -> Result<Vec<(PictureId, i64)>> {
     let (ids, counts): (Vec<_>, Vec<_>) = wanted.unzip();
+    // The join is by id alone. With statistics from before an import or a rotation, a filter on state
+    // makes the planner expect one picture, and compare every picture with every id.
     sqlx::query_as(
         "WITH granted AS MATERIALIZED (
-             SELECT id, least(wanted.count, $3 - (booked - forgiven)) AS count
+             SELECT id, CASE WHEN presence = 'present' AND state = 'active'
+                             THEN least(wanted.count, $3 - (booked - forgiven)) END AS count
              FROM pictures JOIN unnest($1::bigint[], $2::bigint[]) AS wanted (id, count) USING (id)
              WHERE (SELECT pg_advisory_xact_lock_shared($4)) IS NOT NULL
-                 AND presence = 'present' AND state = 'active' AND booked - forgiven < $3
              ORDER BY id FOR UPDATE OF pictures
          )
-         UPDATE pictures SET booked = booked + granted.count FROM granted WHERE pictures.id = granted.id
+         UPDATE pictures SET booked = booked + granted.count FROM granted
+         WHERE pictures.id = granted.id AND granted.count > 0
          RETURNING pictures.id, granted.count",
     )
     .bind(ids)
