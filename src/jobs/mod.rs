@@ -1,5 +1,6 @@
 //! Background work. Each job is one pass that can be run by itself, repeated by one shared loop.
 
+mod background;
 mod cpu;
 pub mod demand;
 pub mod health;

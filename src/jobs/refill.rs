@@ -13,7 +13,7 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 use super::{
-    Jobs, Next, Schedule,
+    Jobs, Next, Schedule, background,
     idle::Idle,
     output::{Made, Output},
     pace,
@@ -140,8 +140,12 @@ impl Refill {
             Err(lack) => return Ok(Err(lack)),
         };
         let mut draft = Draft::new(id, &pool.kind, recipe.rounds());
-        rounds.into_iter().for_each(|round| draft.push(round));
-        let pack = draft.seal(keys.current());
+        let keys = keys.clone();
+        let pack = background::run(move || {
+            rounds.into_iter().for_each(|round| draft.push(round));
+            draft.seal(keys.current())
+        })
+        .await?;
         let made = Made::of(&pack, time);
         let (published, stored) = self.store(pack).await;
         if published {
