@@ -97,12 +97,12 @@ impl<'a> Scratch<'a> {
         })
     }
 
-    /// The low-water mark is the target, so a worker fills however busy the machine is.
-    pub(super) async fn set_target(&self, entries: usize) -> Result<i64> {
+    /// With a low-water mark of 100% a worker fills however busy the service is. With 0% it rests.
+    pub(super) async fn set_target(&self, entries: usize, low_water_percent: i32) -> Result<i64> {
         let change = pools::Change {
             target: Some(entries as i64),
             settings: small_flip(),
-            low_water_percent: Some(100),
+            low_water_percent: Some(low_water_percent),
             ..Default::default()
         };
         Ok(pools::set(&self.backend.db, FIRST_POOL, change).await?.id)
@@ -111,7 +111,7 @@ impl<'a> Scratch<'a> {
     /// Runs a worker until `entries` are ready. Returns the entries it made per second, from its
     /// first pack to its last.
     pub(super) async fn fill(&self, entries: usize, progress: impl Fn(f64)) -> Result<f64> {
-        let pool = self.set_target(entries).await?;
+        let pool = self.set_target(entries, 100).await?;
         let ready = async || {
             Ok::<_, sqlx::Error>(db::stock::levels(&self.backend.db).await?.of(pool).ready as usize)
         };

@@ -8,13 +8,15 @@ use serde::Serialize;
 
 use super::{
     load::{Depth, Load, Plan, Run},
-    scratch::Scratch,
+    scratch::{Process, Scratch},
 };
 use crate::db;
 
 const OPEN_TRANSACTION: Duration = Duration::from_secs(60);
 const LATENCY_PACE: u32 = 1000;
-const LATENCY_VISITS: usize = 15_000;
+const LATENCY_VISITS: usize = 5000;
+const SETTLING: Duration = Duration::from_secs(2);
+const LATENCY_TURNS: usize = 5;
 
 #[derive(Debug, Serialize)]
 pub struct Serving {
@@ -47,7 +49,7 @@ pub struct Bench<'a> {
 
 impl Bench<'_> {
     pub const SERVING_STAGES: u64 = 4;
-    pub const STRESS_STAGES: u64 = 6;
+    pub const STRESS_STAGES: u64 = 5;
 
     pub(super) fn stage(&self, message: &'static str) {
         self.bar.inc(1);
@@ -67,9 +69,7 @@ impl Bench<'_> {
     async fn measure(&self, load: &Load<'_>, plan: Plan, peak: &mut Option<f64>) -> Result<Run> {
         let node = self.scratch.start("api").await?;
         let run = load.run(node.address, plan).await?;
-        *peak = node
-            .memory_mib("VmHWM")
-            .map(|mib| mib.max(peak.unwrap_or(0.0)));
+        note_peak(&node, peak);
         node.stop().await?;
         Ok(run)
     }
@@ -96,8 +96,44 @@ impl Bench<'_> {
         })
     }
 
+    /// The median p99 with the worker resting, and with it refilling. They take turns, so that a
+    /// slow spell of the machine falls on both.
+    async fn latency(&self, load: &Load<'_>, peak: &mut Option<f64>) -> Result<[f64; 2]> {
+        // Enough for every turn and its settling, should the worker add nothing.
+        let needed = 3 * LATENCY_TURNS * LATENCY_VISITS;
+        self.fill(needed).await?;
+        self.stage("latency while the worker rests and refills");
+        let plan = Plan {
+            pace: Some(LATENCY_PACE),
+            ..flat_out(Depth::Challenge, LATENCY_VISITS)
+        };
+        let worker = self.scratch.start("worker").await?;
+        let node = self.scratch.start("api").await?;
+        let mut p99s = [Vec::new(), Vec::new()];
+        for _ in 0..LATENCY_TURNS {
+            for (low_water, p99s) in [0, 100].into_iter().zip(&mut p99s) {
+                self.scratch.set_target(100 * needed, low_water).await?;
+                // The worker takes a moment to notice the change, and the traffic.
+                let settling = Plan {
+                    time: SETTLING,
+                    ..plan
+                };
+                load.run(node.address, settling).await?;
+                p99s.push(load.run(node.address, plan).await?.p99_milliseconds());
+            }
+        }
+        note_peak(&node, peak);
+        worker.stop().await?;
+        node.stop().await?;
+        Ok(p99s.map(|mut p99s| {
+            p99s.sort_by(f64::total_cmp);
+            p99s[LATENCY_TURNS / 2]
+        }))
+    }
+
     pub async fn stress(&self, at_ease: &Serving) -> Result<Stress> {
         let (mut load, mut peak) = (Load::new(self.scratch), None);
+        let [resting, refilling] = self.latency(&load, &mut peak).await?;
         let entries = at_ease.entries;
         let for_a_minute =
             (at_ease.cycles_per_second * OPEN_TRANSACTION.as_secs_f64() * 1.1) as usize;
@@ -117,29 +153,22 @@ impl Bench<'_> {
         };
         let held = self.measure(&load, plan, &mut peak).await?;
         drop(holder);
-
-        self.fill(2 * LATENCY_VISITS).await?;
-        let plan = Plan {
-            pace: Some(LATENCY_PACE),
-            ..flat_out(Depth::Challenge, LATENCY_VISITS)
-        };
-        self.stage("latency with no worker");
-        let resting = self.measure(&load, plan, &mut peak).await?;
-        self.stage("latency while the worker refills");
-        self.scratch.set_target(1000 * LATENCY_VISITS).await?;
-        let worker = self.scratch.start("worker").await?;
-        let refilling = self.measure(&load, plan, &mut peak).await?;
-        worker.stop().await?;
         Ok(Stress {
             buffered,
             cycles_per_second_with_large_buffer: large.per_second(),
             cycles_per_second_with_open_transaction: held.per_second(),
             open_transaction_seconds: held.took.as_secs_f64(),
-            p99_milliseconds_worker_resting: resting.p99_milliseconds(),
-            p99_milliseconds_worker_refilling: refilling.p99_milliseconds(),
+            p99_milliseconds_worker_resting: resting,
+            p99_milliseconds_worker_refilling: refilling,
             api_peak_mib: peak,
         })
     }
+}
+
+fn note_peak(node: &Process, peak: &mut Option<f64>) {
+    *peak = node
+        .memory_mib("VmHWM")
+        .map(|mib| mib.max(peak.unwrap_or(0.0)));
 }
 
 fn flat_out(depth: Depth, visits: usize) -> Plan {
