@@ -87,7 +87,9 @@ impl Traffic {
 
 impl Visitor {
     async fn run(self, index: usize, solves: bool) {
-        let mut pace = tokio::time::interval(Duration::from_millis(if solves { 500 } else { 100 }));
+        // Solving runs `reveal`, which costs more than all of the other traffic.
+        let mut pace =
+            tokio::time::interval(Duration::from_millis(if solves { 1500 } else { 100 }));
         pace.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
         while !self.seen.lock().unwrap().stopping {
             pace.tick().await;

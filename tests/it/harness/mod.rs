@@ -30,11 +30,14 @@ pub async fn until(what: &str, mut holds: impl AsyncFnMut() -> bool) {
 pub async fn until_some<T>(what: &str, mut look: impl AsyncFnMut() -> Option<T>) -> T {
     let (started, mut pause) = (Instant::now(), Duration::from_millis(20));
     loop {
+        let asked = Instant::now();
         if let Some(found) = look().await {
             return found;
         }
         assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
-        tokio::time::sleep(pause).await;
+        // A look that runs a command must not take the CPU from what it is waiting for.
+        let rest = (asked.elapsed() * 2).min(Duration::from_millis(750));
+        tokio::time::sleep(pause.max(rest)).await;
         pause = (pause * 3 / 2).min(Duration::from_millis(250));
     }
 }
