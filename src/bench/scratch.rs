@@ -54,6 +54,8 @@ impl Folder {
             // So that what has been used is swept while the benchmark runs.
             ("LIFETIMES__CHALLENGE", "20s".into()),
             ("LIFETIMES__PASS", "20s".into()),
+            // At the default, the starter pictures cover fewer entries than a large buffer holds.
+            ("ROTATION__MAX_EXPOSURES", "1000000000".into()),
         ];
         let variables = Vec::from(
             variables.map(|(name, value)| (format!("STOCKADE_{name}"), value.into_owned())),
