@@ -130,13 +130,20 @@ def serving_rows(
     cycles = serve["cycles_per_second"]
     rate_row("Challenge and image", serve["pairs_per_second"], "nginx", peer[0], 0.5)
     rate_row("Whole cycle", cycles, "nginx", peer[1], 0.25)
-    held = f"Whole cycle, a transaction open for {stress['open_transaction_seconds']:.0f} s"
-    rate_row(
-        held, stress["cycles_per_second_with_open_transaction"], "without", cycles, 0.8
+    held, free, large, small = (
+        stress[f"cycles_per_second_{case}"]
+        for case in (
+            "with_open_transaction",
+            "without_open_transaction",
+            "with_large_buffer",
+            "with_small_buffer",
+        )
     )
-    large = f"Whole cycle, {stress['buffered']:,} entries buffered"
-    small = f"with {serve['entries']:,}"
-    rate_row(large, stress["cycles_per_second_with_large_buffer"], small, cycles, 0.9)
+    seconds = stress["open_transaction_seconds"]
+    work = f"Whole cycle, a transaction open for {seconds:.0f} s"
+    rate_row(work, held, "without", free, 0.8)
+    work = f"Whole cycle, {stress['buffered']:,} entries buffered"
+    rate_row(work, large, f"with {serve['entries']:,}", small, 0.9)
     busy, resting = (
         stress[f"p99_milliseconds_worker_{how}"] for how in ("refilling", "resting")
     )

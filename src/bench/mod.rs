@@ -6,3 +6,4 @@ pub mod render;
 pub mod scratch;
 pub mod serving;
 pub mod soak;
+pub mod stress;

@@ -15,8 +15,9 @@ use crate::{
     bench::{
         render::{self, Rendering},
         scratch::{Folder, Scratch},
-        serving::{Bench, Serving, Stress},
+        serving::{Bench, Serving},
         soak::Soak,
+        stress::Stress,
     },
     kinds,
     library::starter,
@@ -94,13 +95,17 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
             Some(entries) => entries as usize,
             None => default_entries(report.cores)?,
         };
+        let twin = stresses
+            .then(|| Folder::new(&parent, bin_dir.as_deref()))
+            .transpose()?;
         on_scratch(
             Folder::new(&parent, bin_dir.as_deref())?,
             &bar,
             async |bench| {
                 let at_ease = report.serve.insert(bench.serving(entries).await?);
-                if stresses {
-                    report.stress = Some(bench.stress(at_ease).await?);
+                if let Some(twin) = &twin {
+                    let twin = Scratch::open(twin).await?;
+                    report.stress = Some(bench.stress(at_ease, &twin).await?);
                 }
                 Ok(())
             },
@@ -168,8 +173,16 @@ impl Report {
             let time = |milliseconds: f64| format!("{milliseconds:.2} ms");
             rows.extend([
                 (
+                    "Whole cycle, small buffer",
+                    rate(stress.cycles_per_second_with_small_buffer),
+                ),
+                (
                     "Whole cycle, large buffer",
                     rate(stress.cycles_per_second_with_large_buffer),
+                ),
+                (
+                    "Whole cycle, no open transaction",
+                    rate(stress.cycles_per_second_without_open_transaction),
                 ),
                 (
                     "Whole cycle, open transaction",
