@@ -7,7 +7,7 @@ use sqlx::PgExecutor;
 use super::{Db, Result};
 use crate::keys::KeyId;
 
-#[derive(Debug, Clone, Serialize, sqlx::FromRow)]
+#[derive(Debug, Clone, Default, Serialize, sqlx::FromRow)]
 pub struct Process {
     #[serde(skip)]
     pub id: i64,
