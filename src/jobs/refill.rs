@@ -141,11 +141,17 @@ impl Refill {
         };
         let mut draft = Draft::new(id, &pool.kind, recipe.rounds());
         let keys = keys.clone();
-        let pack = background::run(move || {
+        let sealing = background::run(move || {
             rounds.into_iter().for_each(|round| draft.push(round));
             draft.seal(keys.current())
-        })
-        .await?;
+        });
+        let pack = match sealing.await {
+            Ok(pack) => pack,
+            Err(error) => {
+                library.record(&booking).await?;
+                return Err(error);
+            }
+        };
         let made = Made::of(&pack, time);
         let (published, stored) = self.store(pack).await;
         if published {
