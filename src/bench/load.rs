@@ -51,7 +51,13 @@ pub struct Run {
 
 impl Run {
     pub fn per_second(&self) -> f64 {
-        self.waits.len() as f64 / self.took.as_secs_f64()
+        Self::overall_rate(std::slice::from_ref(self))
+    }
+
+    pub fn overall_rate(runs: &[Self]) -> f64 {
+        let visits: usize = runs.iter().map(|run| run.waits.len()).sum();
+        let took: Duration = runs.iter().map(|run| run.took).sum();
+        visits as f64 / took.as_secs_f64()
     }
 
     pub fn p99_milliseconds(&self) -> f64 {

@@ -89,9 +89,9 @@ impl Bench<'_> {
         node.stop().await?;
         Ok(Stress {
             buffered,
-            cycles_per_second_with_small_buffer: overall_rate(&small),
-            cycles_per_second_with_large_buffer: overall_rate(&large),
-            cycles_per_second_without_open_transaction: overall_rate(&[before, after]),
+            cycles_per_second_with_small_buffer: Run::overall_rate(&small),
+            cycles_per_second_with_large_buffer: Run::overall_rate(&large),
+            cycles_per_second_without_open_transaction: Run::overall_rate(&[before, after]),
             cycles_per_second_with_open_transaction: held.per_second(),
             open_transaction_seconds: held.took.as_secs_f64(),
             p99_milliseconds_worker_resting: resting,
@@ -133,10 +133,4 @@ impl Bench<'_> {
             p99s[LATENCY_TURNS / 2]
         }))
     }
-}
-
-fn overall_rate(runs: &[Run]) -> f64 {
-    let seconds = |run: &Run| run.took.as_secs_f64();
-    let visits = runs.iter().map(|run| run.per_second() * seconds(run));
-    visits.sum::<f64>() / runs.iter().map(seconds).sum::<f64>()
 }

@@ -155,16 +155,15 @@ fn explain(pool: &Pool, level: Level, processes: &[Process]) -> (State, String) 
         of_all(|one| one.failure.as_deref()),
         of_all(|one| one.resting.as_deref()),
     );
-    let is_urgent = pace::next_pack(pool, level, true).is_some();
     let (state, reason) = match (&pool.problem, failures.as_deref(), rests.as_deref()) {
         _ if level.ready.min(level.planned) >= pool.target => (State::Full, "it is at its target"),
         (Some(problem), ..) => (State::Stalled, problem.as_str()),
         (_, Some([]), _) => (State::Stalled, "no worker is running"),
         (_, Some([failure, ..]), _) => (State::Stalled, *failure),
-        _ if is_urgent && level.planned < pool.low_water() && pool.low_water() <= level.ready => {
+        _ if level.planned < pool.low_water() && pool.low_water() <= level.ready => {
             (State::Filling, "its old entries are being replaced")
         }
-        _ if is_urgent => (State::Filling, "it is running low"),
+        _ if pace::next_pack(pool, level, true).is_some() => (State::Filling, "it is running low"),
         (.., Some([rest, ..])) => (State::Resting, *rest),
         _ => (State::Filling, "the service is idle"),
     };
