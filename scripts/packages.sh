@@ -86,3 +86,13 @@ need_rust() {
     echo "error: cargo was not found; install Rust from https://rustup.rs" >&2
     return 1
 }
+
+# Installs a requirements file into a virtual environment of its own, unless it is already there.
+need_python_packages() {
+    requirements=$1 environment=$2
+    cmp -s "$requirements" "$environment/requirements.txt" && return 0
+    need_debian python3-venv
+    python3 -m venv "$environment"
+    "$environment/bin/pip" install --quiet --disable-pip-version-check --requirement "$requirements"
+    cp "$requirements" "$environment/requirements.txt"
+}

@@ -1,46 +1,16 @@
-//! Logging, to standard error.
+//! Keeps recurring failures from flooding the log, and words their causes.
 
-use std::{
-    io::IsTerminal,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use tracing::Level;
-use tracing_subscriber::{filter::Targets, fmt, prelude::*};
-
-use crate::settings::{Log, LogFormat, LogLevel};
-
-pub fn init(settings: &Log) {
-    let level = match settings.level {
-        LogLevel::Error => Level::ERROR,
-        LogLevel::Warn => Level::WARN,
-        LogLevel::Info => Level::INFO,
-        LogLevel::Debug => Level::DEBUG,
-    };
-    // Libraries' lower levels can quote URLs and statements, so the setting covers only our own.
-    let filter = Targets::new()
-        .with_target("stockade", level)
-        .with_default(Level::ERROR);
-    let layer = fmt::layer().with_writer(std::io::stderr).with_target(false);
-    let layer = match settings.format {
-        LogFormat::Text => layer.with_ansi(std::io::stderr().is_terminal()).boxed(),
-        LogFormat::Json => layer.json().flatten_event(true).boxed(),
-    };
-    // This fails only when logging is already set up.
-    let _ = tracing_subscriber::registry()
-        .with(layer)
-        .with(filter)
-        .try_init();
-}
 
 /// Lets a warning through once in a while, however often its cause recurs.
-pub struct Seldom {
+pub struct LogThrottle {
     gap: Duration,
     last: Mutex<Option<Instant>>,
 }
 
-impl Seldom {
+impl LogThrottle {
     pub const fn new(gap: Duration) -> Self {
         Self {
             gap,
@@ -61,7 +31,7 @@ impl Seldom {
 /// Logs when repeated work starts failing, now and then while it does, and when it recovers.
 pub struct Trouble {
     work: &'static str,
-    reminder: Option<Seldom>,
+    reminder: Option<LogThrottle>,
 }
 
 impl Trouble {
@@ -83,7 +53,7 @@ impl Trouble {
             Err(error) => {
                 if self
                     .reminder
-                    .get_or_insert(Seldom::new(Duration::from_secs(30)))
+                    .get_or_insert(LogThrottle::new(Duration::from_secs(30)))
                     .is_due()
                 {
                     tracing::warn!("{} failed: {}", self.work, explain(&error.into()));

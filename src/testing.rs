@@ -2,6 +2,9 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
+/// Real pictures and words, for the tests of the kinds.
+pub use crate::pictures::{starter, wordnet};
+
 /// Property tests that run the same cases every time.
 pub fn seeded() -> Config {
     Config {

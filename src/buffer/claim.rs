@@ -7,13 +7,14 @@ use std::{
 
 use anyhow::anyhow;
 use futures_util::{StreamExt, stream::FuturesUnordered};
+use parking_lot::Mutex;
 use tokio::time::{Instant, sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use super::{
+    media::MediaCache,
     pack::Manifest,
     shelf::{Held, Order, Pack, Shelf},
-    stock::Stock,
 };
 use crate::{
     db::{
@@ -23,7 +24,7 @@ use crate::{
     },
     keys::KeyError,
     log::Trouble,
-    storage::{self, Object},
+    storage::{self, Backend, Object},
 };
 
 /// A node keeps this much demand in hand, which covers a claim and a read from a cloud store.
@@ -34,8 +35,15 @@ const LOAD_TIMEOUT: Duration = Duration::from_secs(8);
 const SOONEST_RETRY: Duration = Duration::from_millis(25);
 const LATEST_RETRY: Duration = Duration::from_millis(500);
 
+pub struct Claimer {
+    pub backend: Backend,
+    pub media: Arc<MediaCache>,
+    /// Takes the packs that were claimed and could not be loaded.
+    pub unreported: Arc<Mutex<Vec<Report>>>,
+}
+
 pub async fn keep_stocked(
-    stock: Arc<Stock>,
+    claimer: Claimer,
     pool_id: i64,
     shelf: Arc<Shelf>,
     stop: CancellationToken,
@@ -51,7 +59,7 @@ pub async fn keep_stocked(
         }
         let mut pause = Duration::ZERO;
         if let Some(order) = shelf.order() {
-            match trouble.note(restock(&stock, pool_id, &shelf, order, &stop).await) {
+            match trouble.note(restock(&claimer, pool_id, &shelf, order, &stop).await) {
                 Some(0) => pause = SOONEST_RETRY,
                 Some(_) => continue,
                 None => pause = LATEST_RETRY,
@@ -69,13 +77,13 @@ pub async fn keep_stocked(
 
 /// Returns how many packs were claimed.
 async fn restock(
-    stock: &Stock,
+    claimer: &Claimer,
     pool_id: i64,
     shelf: &Shelf,
     order: Order,
     stop: &CancellationToken,
 ) -> anyhow::Result<usize> {
-    let backend = &stock.backend;
+    let backend = &claimer.backend;
     let claiming = db::packs::claim(
         &backend.db,
         pool_id,
@@ -90,14 +98,14 @@ async fn restock(
         .map(|claimed| async move {
             (
                 claimed,
-                stop.run_until_cancelled(load(stock, claimed)).await,
+                stop.run_until_cancelled(load(claimer, claimed)).await,
             )
         })
         .collect();
     while let Some((claimed, loaded)) = loads.next().await {
         let state = match loaded {
             Some(Ok(pack)) => {
-                stock.media.remember(pack.id, pack.object.clone());
+                claimer.media.remember(pack.id, pack.object.clone());
                 shelf.add(Held::new(
                     Arc::new(pack),
                     claimed.claim,
@@ -116,7 +124,7 @@ async fn restock(
             }
             None => State::Ready,
         };
-        stock.unreported.lock().push(Report {
+        claimer.unreported.lock().push(Report {
             id: claimed.id,
             claim: claimed.claim,
             served: claimed.served,
@@ -131,9 +139,9 @@ enum Unloadable {
     ForNow(anyhow::Error),
 }
 
-async fn load(stock: &Stock, claimed: &Claimed) -> Result<Pack, Unloadable> {
+async fn load(claimer: &Claimer, claimed: &Claimed) -> Result<Pack, Unloadable> {
     let manifest =
-        Manifest::open(&stock.backend.keys, claimed.id, &claimed.manifest).map_err(|error| {
+        Manifest::open(&claimer.backend.keys, claimed.id, &claimed.manifest).map_err(|error| {
             match error {
                 KeyError::Missing(_) => Unloadable::ForNow(error.into()),
                 _ => Unloadable::Ruined("its manifest is damaged"),
@@ -141,7 +149,7 @@ async fn load(stock: &Stock, claimed: &Claimed) -> Result<Pack, Unloadable> {
         })?;
     let object = match timeout(
         LOAD_TIMEOUT,
-        stock.backend.storage.get(Object::Pack(claimed.id)),
+        claimer.backend.storage.get(Object::Pack(claimed.id)),
     )
     .await
     {

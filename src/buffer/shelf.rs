@@ -17,7 +17,7 @@ use crate::{
     db::packs::{PackId, Report, Standing, State},
     keys::KeyId,
     kinds::deck::PictureId,
-    library::store::Usage,
+    library::usage::Usage,
 };
 
 /// What a busy pool may claim ahead. With the media cache, this bounds a node's memory.

@@ -6,21 +6,30 @@ use std::{
     time::Duration,
 };
 
+use anyhow::Result;
 use arc_swap::ArcSwap;
 use parking_lot::Mutex;
 use tokio::time::Instant;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use super::{
-    claim,
+    claim::{self, Claimer},
     ledger::Ledger,
     media::MediaCache,
     shelf::{Shelf, Taken},
 };
-use crate::{backend::Backend, db::packs::Report, kinds::deck::PictureId, library::store::Usage};
+use crate::{
+    db::{self, packs::Report},
+    kinds::deck::PictureId,
+    library::usage::Usage,
+    storage::Backend,
+};
+
+/// Half the lease, and half the time that a block may take to reach every node.
+const HEARTBEAT_LIFE: Duration = Duration::from_secs(5);
 
 /// What the node learned when it last reached the database.
-pub(super) struct Licence {
+struct Heartbeat {
     /// A node that cannot renew this stops handing out: its packs may have been given up for
     /// lost, and it would not hear of a blocked picture.
     pub until: Instant,
@@ -28,32 +37,32 @@ pub(super) struct Licence {
 }
 
 pub struct Stock {
-    pub(super) backend: Backend,
-    pub media: MediaCache,
-    pub(super) licence: ArcSwap<Licence>,
+    backend: Backend,
+    pub media: Arc<MediaCache>,
+    heartbeat: ArcSwap<Heartbeat>,
     /// By pool id. Cancelling the token stops the claiming for that pool.
-    pub(super) shelves: Mutex<HashMap<i64, (Arc<Shelf>, CancellationToken)>>,
+    shelves: Mutex<HashMap<i64, (Arc<Shelf>, CancellationToken)>>,
     /// Shelves of pools that are no longer served, until their claiming task has ended.
-    pub(super) closing: Mutex<Vec<Arc<Shelf>>>,
+    closing: Mutex<Vec<Arc<Shelf>>>,
     /// Last words on packs, kept until the database has heard them.
-    pub(super) unreported: Mutex<Vec<Report>>,
-    pub(super) usage: Mutex<Usage>,
-    pub(super) ledger: tokio::sync::Mutex<Ledger>,
+    unreported: Arc<Mutex<Vec<Report>>>,
+    usage: Mutex<Usage>,
+    ledger: tokio::sync::Mutex<Ledger>,
     claimers: TaskTracker,
 }
 
 impl Stock {
     pub fn new(backend: Backend) -> Arc<Self> {
         Arc::new(Self {
-            media: MediaCache::new(backend.storage.clone()),
+            media: Arc::new(MediaCache::new(backend.storage.clone())),
             backend,
-            licence: ArcSwap::from_pointee(Licence {
+            heartbeat: ArcSwap::from_pointee(Heartbeat {
                 until: Instant::now(),
                 withdrawn: Arc::default(),
             }),
             shelves: Mutex::default(),
             closing: Mutex::default(),
-            unreported: Mutex::default(),
+            unreported: Arc::default(),
             usage: Mutex::default(),
             ledger: tokio::sync::Mutex::new(Ledger::new()),
             claimers: TaskTracker::new(),
@@ -61,12 +70,16 @@ impl Stock {
     }
 
     /// The pool's shelf. The first call starts claiming for it.
-    pub fn shelf(self: &Arc<Self>, pool_id: i64) -> Arc<Shelf> {
+    pub fn shelf(&self, pool_id: i64) -> Arc<Shelf> {
         let mut shelves = self.shelves.lock();
         let (shelf, _) = shelves.entry(pool_id).or_insert_with(|| {
             let (shelf, stop) = (Arc::new(Shelf::default()), CancellationToken::new());
             self.claimers.spawn(claim::keep_stocked(
-                self.clone(),
+                Claimer {
+                    backend: self.backend.clone(),
+                    media: self.media.clone(),
+                    unreported: self.unreported.clone(),
+                },
                 pool_id,
                 shelf.clone(),
                 stop.clone(),
@@ -88,14 +101,14 @@ impl Stock {
         }
     }
 
-    pub fn is_licensed(&self) -> bool {
-        Instant::now() < self.licence.load().until
+    pub fn may_hand_out(&self) -> bool {
+        Instant::now() < self.heartbeat.load().until
     }
 
     pub fn take(&self, shelf: &Shelf) -> Option<Taken> {
-        let licence = self.licence.load();
-        if Instant::now() < licence.until {
-            shelf.take(&licence.withdrawn)
+        let heartbeat = self.heartbeat.load();
+        if Instant::now() < heartbeat.until {
+            shelf.take(&heartbeat.withdrawn)
         } else {
             None
         }
@@ -108,7 +121,7 @@ impl Stock {
                 .iter()
                 .map(|shelf| Box::pin(shelf.restocked.notified()))
                 .collect();
-            if self.is_licensed() && shelves.iter().any(|shelf| !shelf.is_empty()) {
+            if self.may_hand_out() && shelves.iter().any(|shelf| !shelf.is_empty()) {
                 return true;
             }
             shelves
@@ -124,6 +137,80 @@ impl Stock {
         }
     }
 
+    /// Renews the leases, finishes or returns the packs that have left a shelf, and extends the
+    /// time for which the node may hand out.
+    pub async fn report(&self) -> Result<()> {
+        let mut ledger = self.ledger.lock().await;
+        let started = Instant::now();
+        let shelves: Vec<Arc<Shelf>> = self
+            .shelves
+            .lock()
+            .values()
+            .map(|(shelf, _)| shelf.clone())
+            .collect();
+        self.closing.lock().retain(|shelf| {
+            // Checked first: whoever else has the shelf may yet add a pack to it.
+            let shared = Arc::strong_count(shelf) > 1;
+            shelf.clear();
+            self.account(shelf);
+            shared
+        });
+        let held: Vec<_> = shelves.iter().map(|shelf| self.account(shelf)).collect();
+
+        let mut reports = self.unreported.lock().clone();
+        let last_words = reports.len();
+        reports.extend(held.iter().flatten());
+        let standings = if reports.is_empty() {
+            Vec::new()
+        } else {
+            db::packs::report(&self.backend.db, &reports).await?
+        };
+        self.unreported.lock().drain(..last_words);
+        for (shelf, asked) in shelves.iter().zip(&held) {
+            shelf.review(asked, &standings);
+        }
+
+        let withdrawn = ledger.withdrawn.refresh(&self.backend.db).await?;
+        let lapsed = !self.may_hand_out();
+        self.heartbeat.store(Arc::new(Heartbeat {
+            until: started + HEARTBEAT_LIFE,
+            withdrawn,
+        }));
+        if lapsed {
+            shelves
+                .iter()
+                .for_each(|shelf| shelf.restocked.notify_waiters());
+        }
+        if let Some(rate) = ledger.measure(&shelves) {
+            db::nodes::report(&self.backend.db, ledger.node_id, rate).await?;
+        }
+        Ok(())
+    }
+
+    fn account(&self, shelf: &Shelf) -> Vec<db::packs::Report> {
+        let (left, held) = shelf.account(&mut self.usage.lock());
+        self.unreported.lock().extend(left);
+        held
+    }
+
+    /// Adds to the pictures' counts. What cannot be written now is kept for the next call.
+    pub async fn record_usage(&self) -> Result<()> {
+        let usage = std::mem::take(&mut *self.usage.lock());
+        let result = usage.save(&self.backend.db).await;
+        if result.is_err() {
+            let pending = &mut *self.usage.lock();
+            for (from, to) in [
+                (usage.shown, &mut pending.shown),
+                (usage.unseen, &mut pending.unseen),
+                (usage.confusing, &mut pending.confusing),
+            ] {
+                from.into_iter()
+                    .for_each(|(picture, count)| *to.entry(picture).or_default() += count);
+            }
+        }
+        result
+    }
+
     pub fn note_confusing(&self, pictures: &[PictureId]) {
         if !pictures.is_empty() {
             Usage::count(&mut self.usage.lock().confusing, pictures);
@@ -131,7 +218,7 @@ impl Stock {
     }
 
     /// Returns every unserved entry. Call it once no request is running.
-    pub async fn close(&self) -> anyhow::Result<()> {
+    pub async fn close(&self) -> Result<()> {
         self.serve_only(|_| false);
         self.claimers.close();
         self.claimers.wait().await;

@@ -9,12 +9,16 @@ use super::{
     units::{bytes, rate, time},
 };
 use crate::{
-    backend::Backend,
+    admin::{
+        self,
+        pools::{self, LARGEST_TARGET},
+    },
     db::{self, pools::Pool},
+    library::cache::PictureCache,
     log::explain,
-    manage::pools::{self, LARGEST_TARGET},
     settings::values::parse_duration,
-    sizing::advice::{self, Advice, Demand, Question},
+    storage::Backend,
+    worker::sizing::advice::{self, Advice, DemandModel},
 };
 
 #[derive(clap::Args)]
@@ -42,19 +46,20 @@ pub struct Args {
 
 pub async fn run(args: Args, backend: &Backend, context: &Context) -> Result<()> {
     let demand = match args.peak.zip(args.length) {
-        Some((rate, length)) => Demand::Peak(rate, length),
-        None => Demand::History(args.since),
+        Some((rate, length)) => DemandModel::Peak(rate, length),
+        None => DemandModel::History(args.since),
     };
-    let question = Question::new(demand, args.threads)?;
+    let question = admin::advice::query(demand, args.threads)?;
+    let pictures = PictureCache::new(backend)?;
     if let Some(name) = &args.name {
         let pool = db::pools::find(&backend.db, name).await?;
         let pool = pool.ok_or_else(|| pools::missing(name))?;
-        let advice = advice::advise(backend, &pool, question).await?;
+        let advice = advice::advise(backend, &pictures, &pool, question).await?;
         return context.print(&advice, || describe(&pool, &advice));
     }
     let (mut all, mut texts) = (Vec::new(), Vec::new());
     for pool in db::pools::all(&backend.db).await? {
-        match advice::advise(backend, &pool, question).await {
+        match advice::advise(backend, &pictures, &pool, question).await {
             Ok(advice) => {
                 texts.push(describe(&pool, &advice));
                 all.push(advice);

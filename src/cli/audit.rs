@@ -8,8 +8,8 @@ use rand::RngExt;
 
 use super::{Context, plan::chance, subject};
 use crate::{
-    audit::{Audit, Outlook},
     kinds::attempt::Rounds,
+    measure::audit::{Assumptions, Audit},
 };
 
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long, value_name = "P", default_value_t = 0.95, value_parser = share)]
     human: f64,
     /// For imagination: admit distortions whose attack probability is under this
-    #[arg(long, value_name = "T", default_value_t = crate::audit::THRESHOLD, value_parser = share)]
+    #[arg(long, value_name = "T", default_value_t = crate::measure::audit::THRESHOLD, value_parser = share)]
     threshold: f64,
 }
 
@@ -56,7 +56,7 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
         count: args.count as usize,
         seed: subject.random.random(),
         search_tilt: args.search_tilt.into(),
-        outlook: Outlook {
+        outlook: Assumptions {
             traffic: args.traffic,
             harvest: args.harvest,
             human: args.human,

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::{Context, context::block_on};
-use crate::{backend::Database, ops::backup};
+use crate::{admin::backup, db::database::Database};
 
 #[derive(clap::Args)]
 pub struct SaveArgs {

@@ -12,15 +12,15 @@ use super::{
     output,
 };
 use crate::{
-    bench::{
+    kinds,
+    measure::bench::{
         render::{self, Rendering},
         scratch::{Folder, Scratch},
         serving::{Bench, Serving},
         soak::Soak,
         stress::Stress,
     },
-    kinds,
-    library::starter,
+    pictures::starter,
     settings::values::parse_duration,
 };
 

@@ -9,9 +9,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::output;
 use crate::{
-    backend::{Backend, Database},
-    log,
-    settings::Settings,
+    admin::open, db::database::Database, server::logging, settings::Settings, storage::Backend,
 };
 
 pub struct Context {
@@ -27,7 +25,7 @@ impl Context {
     /// Also starts logging.
     pub fn settings(&self) -> Result<Arc<Settings>> {
         let settings = Settings::load(self.config.as_deref())?;
-        log::init(&settings.log);
+        logging::init(&settings.log);
         Ok(Arc::new(settings))
     }
 
@@ -43,7 +41,7 @@ impl Context {
     pub fn with_backend<T>(&self, work: impl AsyncFnOnce(Backend) -> Result<T>) -> Result<T> {
         let settings = self.settings()?;
         let database = Database::locate(&settings)?;
-        block_on(async { work(Backend::open(settings, &database).await?).await })
+        block_on(async { work(open::open(settings, &database).await?).await })
     }
 
     /// Prints `value` with `--json`, and otherwise the text.

@@ -5,20 +5,22 @@ use serde_json::json;
 
 use super::{Context, context::block_on};
 use crate::{
-    backend::Database,
-    ops::doctor::{self, Check, FIX_DATABASE, Report, Verdict},
+    admin::doctor::{self, Check, CheckStatus, Diagnosis, FIX_DATABASE},
+    db::database::Database,
 };
 
 pub fn run(context: &Context) -> Result<()> {
-    let mut report = Report::default();
+    let mut report = Diagnosis::default();
     let fix = "correct it; config/stockade.toml explains every setting";
     if let Some(settings) = report.need("settings", context.settings(), fix)
         && let Some(database) = report.need("database", Database::locate(&settings), FIX_DATABASE)
     {
         block_on(async { Ok(doctor::examine(settings, &database, &mut report).await) })?;
     }
-    let Report(checks) = report;
-    let healthy = checks.iter().all(|check| check.status != Verdict::Failed);
+    let Diagnosis(checks) = report;
+    let healthy = checks
+        .iter()
+        .all(|check| check.status != CheckStatus::Failed);
     context.print(&json!({"ok": healthy, "checks": checks}), || {
         checks.iter().map(describe).collect()
     })?;
@@ -31,9 +33,9 @@ pub fn run(context: &Context) -> Result<()> {
 
 fn describe(check: &Check) -> String {
     let status = match check.status {
-        Verdict::Ok => "ok",
-        Verdict::Warning => "warning",
-        Verdict::Failed => "FAILED",
+        CheckStatus::Ok => "ok",
+        CheckStatus::Warning => "warning",
+        CheckStatus::Failed => "FAILED",
     };
     let fix = check
         .fix

@@ -5,11 +5,11 @@ use serde_json::json;
 
 use super::{Context, units};
 use crate::{
-    keys::MasterKey,
-    ops::{
+    admin::{
         self,
-        rekey::{self, Progress},
+        rekey::{self, RekeyProgress},
     },
+    keys::MasterKey,
 };
 
 #[derive(clap::Subcommand)]
@@ -40,7 +40,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
     })
 }
 
-fn next_step(progress: &Progress) -> String {
+fn next_step(progress: &RekeyProgress) -> String {
     if progress.done && progress.given.len() == 1 {
         return "Nothing needs another key.".into();
     }
@@ -74,6 +74,6 @@ fn next_step(progress: &Progress) -> String {
 }
 
 pub fn admin_token(context: &Context) -> Result<()> {
-    let token = context.with_backend(async |backend| Ok(ops::admin_token(&backend)))?;
+    let token = context.with_backend(async |backend| Ok(admin::admin_token(&backend)))?;
     context.print(&json!({"token": token}), || token.clone())
 }

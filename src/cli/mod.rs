@@ -24,7 +24,7 @@ use std::{path::PathBuf, process::ExitCode};
 use clap::{Parser, Subcommand};
 use context::Context;
 
-use crate::{db::private::keeper, log::explain};
+use crate::{log::explain, postgres::keeper};
 
 /// A self-hosted CAPTCHA service that never renders on the request path
 #[derive(Parser)]

@@ -7,8 +7,10 @@ use serde_json::json;
 
 use super::{Context, advise, output};
 use crate::{
-    manage::pools::{self, Bounds, Change},
-    ops::status::PoolView,
+    admin::{
+        pools::{self, Bounds, PoolChange},
+        status::PoolView,
+    },
     settings::values::parse_duration,
 };
 
@@ -113,7 +115,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             low_water,
             max_age,
         } => {
-            let change = Change {
+            let change = PoolChange {
                 kind,
                 target,
                 auto: auto.map(|Auto(bounds)| bounds),

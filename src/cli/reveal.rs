@@ -5,12 +5,12 @@ use serde_json::json;
 
 use super::{Context, output};
 use crate::{
-    backend::Backend,
     buffer::pack::AnswerRecord,
     db,
     gate::tokens::{Ticket, Token},
     keys::Purpose,
     kinds::answer::Answer,
+    storage::Backend,
 };
 
 #[derive(clap::Args)]

@@ -11,8 +11,9 @@ use super::{
     context::{block_on, stop_on_signal},
 };
 use crate::{
-    backend::{Backend, Database},
-    node::{self, Listeners, Role},
+    db::database::Database,
+    server::node::{self, Listeners, Role},
+    storage::Backend,
 };
 
 #[derive(clap::Args)]

@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 
 use super::{Context, output};
 use crate::{
+    admin::sites::{self, Saved, SiteChange},
     db::{
         self,
         sites::{Mode, Site},
     },
     gate::hosts::parse_pattern,
     kinds::attempt::Rounds,
-    manage::sites::{self, Change, Saved},
     settings::values::parse_duration,
 };
 
@@ -81,7 +81,7 @@ pub enum TestOutcome {
     Fail,
 }
 
-impl From<Options> for Change {
+impl From<Options> for SiteChange {
     fn from(options: Options) -> Self {
         Self {
             hosts: options.host,
@@ -120,8 +120,8 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             new_secret,
             overlap,
         } => {
-            let given = Change::from(options);
-            let change = Change {
+            let given = SiteChange::from(options);
+            let change = SiteChange {
                 metered: given.metered.or(metered.then_some(true)),
                 partial_credit: given.partial_credit.or(no_partial_credit.then_some(false)),
                 rounds: given.rounds.or(default_rounds.then_some(None)),

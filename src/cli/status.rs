@@ -6,7 +6,7 @@ use super::{
     Context, output,
     units::{self, rate},
 };
-use crate::ops::status::{self, LibraryStatus, PoolStatus, State, Status};
+use crate::admin::status::{self, FillState, LibraryStatus, PoolStatus, Status};
 
 pub fn run(context: &Context) -> Result<()> {
     context.with_backend(async |backend| {
@@ -51,10 +51,10 @@ fn pools(status: &Status) -> String {
     let mut text = output::table(heading, status.pools.iter().map(row));
     for pool in &status.pools {
         let state = match pool.state {
-            State::Full => continue,
-            State::Filling => "is filling",
-            State::Resting => "is resting",
-            State::Stalled => "cannot be filled",
+            FillState::Full => continue,
+            FillState::Filling => "is filling",
+            FillState::Resting => "is resting",
+            FillState::Stalled => "cannot be filled",
         };
         text += &format!("{} {state}: {}\n", pool.view.name, pool.reason);
     }

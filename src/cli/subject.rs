@@ -5,10 +5,11 @@ use rand::SeedableRng;
 
 use super::{Context, pool::parse_setting};
 use crate::{
+    admin::pools,
     db,
     kinds::{self, Kind, Random, Recipe, deck::Deck, options::Settings},
-    library::starter,
-    manage::pools,
+    library::cache::PictureCache,
+    pictures::starter,
 };
 
 #[derive(clap::Args)]
@@ -58,7 +59,9 @@ impl Args {
             };
             let subject = self.with_starter(self.pool.as_ref().map(find).transpose()?)?;
             Ok(Subject {
-                deck: backend.library.deck(subject.recipe.as_ref()).await?,
+                deck: PictureCache::new(&backend)?
+                    .deck(subject.recipe.as_ref())
+                    .await?,
                 ..subject
             })
         })

@@ -12,7 +12,6 @@ use super::{
     refusal::Refusal,
 };
 use crate::{
-    backend::Backend,
     buffer::{shelf::Shelf, stock::Stock},
     db::{
         self,
@@ -20,6 +19,7 @@ use crate::{
         pools::Pool,
         sites::{Mode, Site},
     },
+    storage::Backend,
 };
 
 /// However many requests name an unknown site, the database is asked no more often than this.

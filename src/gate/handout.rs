@@ -22,7 +22,7 @@ use crate::{
     buffer::{pack::Slice, shelf::Taken},
     db::packs::PackId,
     kinds::round::Format,
-    log::Seldom,
+    log::LogThrottle,
 };
 
 /// Long enough for a worker to render a small pack and for this node to claim it.
@@ -196,7 +196,7 @@ impl Gate {
     }
 
     pub(super) async fn read_media(&self, pack: PackId, slice: &Slice) -> Result<Bytes, Refusal> {
-        static WARNING: Seldom = Seldom::new(Duration::from_secs(30));
+        static WARNING: LogThrottle = LogThrottle::new(Duration::from_secs(30));
         self.stock.media.get(pack, slice).await.map_err(|error| {
             if WARNING.is_due() {
                 tracing::warn!(%pack, "cannot read a challenge's media: {error}");
@@ -257,7 +257,7 @@ impl Gate {
     }
 
     pub(super) fn why_empty(&self) -> Refusal {
-        if self.stock.is_licensed() {
+        if self.stock.may_hand_out() {
             Refusal::PoolEmpty
         } else {
             Refusal::Unavailable

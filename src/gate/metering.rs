@@ -9,8 +9,8 @@ use super::{
     Gate,
     directory::{ServedPool, ServedSite},
     meter::Meter,
-    proof::{Demand, Proof},
-    refusal::Refusal,
+    proof::Proof,
+    refusal::{Demand, Refusal},
 };
 use crate::settings;
 

@@ -24,9 +24,9 @@ use metering::Metering;
 use pressure::Pressure;
 
 use crate::{
-    backend::{Backend, Database},
     buffer::{spend::Spender, stock::Stock},
-    db::{answers::AnswerKey, spent::Use},
+    db::{answers::AnswerKey, database::Database, spent::Use},
+    storage::Backend,
 };
 
 pub struct Gate {

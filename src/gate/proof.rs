@@ -2,48 +2,23 @@
 
 use std::{net::IpAddr, time::Duration};
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
 
 use super::{
-    refusal::Refusal,
-    tokens::{Moment, Token},
+    refusal::{Demand, Refusal},
+    tokens::{Moment, Puzzle, Token},
 };
-use crate::{
-    db::spent::Use,
-    keys::{Keyring, Purpose},
-};
+use crate::{db::spent::Use, keys::Keyring};
 
 /// Allows for an old phone, and bad luck, at the hardest setting.
 const LIFETIME: Duration = Duration::from_secs(180);
-
-/// Find a decimal `nonce` such that SHA-256 of the text `salt` + `nonce` starts with `bits` zero bits.
-#[derive(Debug, Serialize, ToSchema)]
-pub struct Demand {
-    /// Opaque. Send it back with the nonce.
-    puzzle: String,
-    salt: String,
-    bits: u8,
-}
 
 #[derive(Deserialize, ToSchema)]
 pub struct Proof {
     puzzle: String,
     nonce: String,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Puzzle {
-    salt: [u8; 16],
-    site: i64,
-    pub client: IpAddr,
-    pub bits: u8,
-    pub expires: Moment,
-}
-
-impl Token for Puzzle {
-    const PURPOSE: Purpose = Purpose::Proof;
 }
 
 impl Puzzle {

@@ -1,7 +1,18 @@
 //! Every way that a request can be refused.
 
-use super::proof::Demand;
+use serde::Serialize;
+use utoipa::ToSchema;
+
 use crate::{buffer::spend::SpendError, keys::KeyError};
+
+/// Find a decimal `nonce` such that SHA-256 of the text `salt` + `nonce` starts with `bits` zero bits.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct Demand {
+    /// Opaque. Send it back with the nonce.
+    pub puzzle: String,
+    pub salt: String,
+    pub bits: u8,
+}
 
 /// The text is for the caller. A private cause is logged where it arises.
 #[derive(Debug, thiserror::Error)]

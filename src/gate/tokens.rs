@@ -4,7 +4,7 @@
 //! The encoding is positional: a change to a field needs a new variant of the enclosing enum, with
 //! the old one still read, or an upgrade would fail the challenges and passes in flight.
 
-use std::time::Duration;
+use std::{net::IpAddr, time::Duration};
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -117,10 +117,24 @@ impl Token for Pass {
     const PURPOSE: Purpose = Purpose::Pass;
 }
 
+/// A proof of work that has been asked for.
+#[derive(Serialize, Deserialize)]
+pub struct Puzzle {
+    pub salt: [u8; 16],
+    pub site: i64,
+    pub client: IpAddr,
+    pub bits: u8,
+    pub expires: Moment,
+}
+
+impl Token for Puzzle {
+    const PURPOSE: Purpose = Purpose::Proof;
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{gate::proof::Puzzle, keys::MasterKey, kinds::round::Format};
+    use crate::{keys::MasterKey, kinds::round::Format};
 
     const CHALLENGE: &str = "AT87WeoDDGcyLnaL0bDpKZ0xxQ5h5V-1RQs0rlJND5tLhuXBOybxMH687pJqFH7wT4sdDbCO_bwVmS6WTrDZ4P1k8l2jhiXEePkPDuYUZmT1YvyY-ixA5MkmG3DK5jFs65wM-ol-sJTKMrdCjxWPsSGVLjIidx__ZT-7wGVy";
     const MEDIA: &str = "AT87WeqVEe9deYwx1_ND6ieJ1qELXMk8kQZQUEsyk_zoKE6zEfC95Sl6tfxd5paeD9PjF1DKT85IfX2-D0WXqd9Eu8saZjGULyRiptvXL_sutA";

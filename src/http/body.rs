@@ -8,7 +8,7 @@ use axum::{
     response::Response,
 };
 use bytes::Bytes;
-use http_body_util::BodyExt;
+use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde::{Serialize, de::DeserializeOwned};
 use tokio::time::timeout;
 
@@ -32,37 +32,21 @@ pub async fn read(mut body: Body) -> Result<Bytes, Refusal> {
 }
 
 async fn collect(body: &mut Body) -> Result<Bytes, Refusal> {
-    let mut whole = Bytes::new();
-    let mut joined = Vec::new();
-    loop {
-        if (whole.len() + joined.len()) as u64 + body.size_hint().lower().min(u32::MAX.into())
-            > LARGEST_BODY as u64
-        {
-            return Err(Refusal::TooLarge(format!(
-                "a request body may have up to {LARGEST_BODY} bytes"
-            )));
-        }
-        let frame = if body.is_end_stream() {
-            None
-        } else {
-            body.frame().await
-        };
-        let Some(frame) = frame else {
-            return Ok(if joined.is_empty() {
-                whole
-            } else {
-                [&whole[..], &joined].concat().into()
-            });
-        };
-        let frame = frame.map_err(|_| {
-            Refusal::Malformed("the request body is cut short or badly framed".into())
-        })?;
-        // Nearly every body is one frame, which needs no copy.
-        match frame.into_data() {
-            Ok(data) if whole.is_empty() => whole = data,
-            Ok(data) => joined.extend(data),
-            Err(_trailers) => {}
-        }
+    let too_large = || {
+        Refusal::TooLarge(format!(
+            "a request body may have up to {LARGEST_BODY} bytes"
+        ))
+    };
+    // A declared length is refused at once, without waiting for the bytes.
+    if body.size_hint().lower() > LARGEST_BODY as u64 {
+        return Err(too_large());
+    }
+    match Limited::new(body, LARGEST_BODY).collect().await {
+        Ok(whole) => Ok(whole.to_bytes()),
+        Err(error) if error.is::<LengthLimitError>() => Err(too_large()),
+        Err(_) => Err(Refusal::Malformed(
+            "the request body is cut short or badly framed".into(),
+        )),
     }
 }
 

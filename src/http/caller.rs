@@ -13,7 +13,7 @@ use ipnet::IpNet;
 
 use crate::{
     gate::{Caller, Gate, hosts::Origin},
-    log::Seldom,
+    log::LogThrottle,
 };
 
 /// The other end of the connection.
@@ -80,7 +80,7 @@ fn parse_hop(hop: &[u8]) -> Option<IpAddr> {
 }
 
 fn warn_of_unconfigured_proxy(peer: IpAddr, headers: &HeaderMap, trusted: &[IpNet]) {
-    static WARNING: Seldom = Seldom::new(Duration::from_secs(600));
+    static WARNING: LogThrottle = LogThrottle::new(Duration::from_secs(600));
     let forwarded = [FORWARDED_FOR, "forwarded", "x-real-ip"]
         .iter()
         .any(|name| headers.contains_key(*name));

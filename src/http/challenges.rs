@@ -10,7 +10,7 @@ use serde::Serialize;
 use tokio::sync::Semaphore;
 use utoipa::ToSchema;
 
-use super::{body, caller, openapi::Refusals};
+use super::{body, caller, problem::Refusals};
 use crate::gate::{
     Gate,
     answering::{AnswerRequest, Graded},

@@ -18,9 +18,9 @@ use super::{
     siteverify::{Fields, Verdict},
 };
 use crate::{
+    admin::demo,
     gate::{Gate, directory::ServedSite, refusal::Refusal, verify::VerifyRequest},
     kinds,
-    manage::demo,
 };
 
 const PAGE: &str = include_str!("../../web/demo/index.html");

@@ -6,13 +6,16 @@ use axum::{Router, extract::State, http::StatusCode, response::Response, routing
 use serde_json::json;
 
 use super::{body, problem::Problem, siteverify};
-use crate::{gate::refusal::Refusal, jobs::health::Health};
+use crate::gate::refusal::Refusal;
 
-pub fn routes(health: Arc<Health>) -> Router {
+/// Says what keeps this process from being ready, if anything does.
+pub type Readiness = Arc<dyn Fn() -> Option<String> + Send + Sync>;
+
+pub fn routes(readiness: Readiness) -> Router {
     Router::new()
         .route("/healthz", get(alive))
         .route("/readyz", get(ready))
-        .with_state(health)
+        .with_state(readiness)
 }
 
 /// What a node serves while it waits for its database.
@@ -36,8 +39,8 @@ pub async fn alive() -> Response {
     (status = 200, description = "Ready for traffic"),
     (status = 503, description = "`detail` says what is wrong", body = Problem, content_type = "application/problem+json"),
 ))]
-pub async fn ready(State(health): State<Arc<Health>>) -> Result<Response, Problem> {
-    match health.fault() {
+pub async fn ready(State(fault): State<Readiness>) -> Result<Response, Problem> {
+    match fault() {
         None => Ok(body::json(&json!({"status": "ready"}))),
         Some(fault) => Err(Problem::new(
             StatusCode::SERVICE_UNAVAILABLE,

@@ -8,7 +8,10 @@ use axum::{
     response::{IntoResponse, Response},
 };
 
-use super::{body, openapi::Refusals, problem::Problem};
+use super::{
+    body,
+    problem::{Problem, Refusals},
+};
 use crate::gate::{Gate, refusal::Refusal};
 
 /// Fetch a challenge's media

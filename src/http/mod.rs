@@ -2,14 +2,13 @@
 
 pub mod admin;
 mod assets;
-mod body;
+pub mod body;
 mod caller;
 mod challenges;
 mod connections;
 mod cors;
 mod demo;
 pub mod health;
-pub mod measured;
 mod media;
 mod openapi;
 mod problem;
@@ -26,17 +25,14 @@ use axum::{
 };
 use tower_service::Service;
 
-use crate::{
-    gate::{Gate, refusal::Refusal},
-    jobs::health::Health,
-};
+use crate::gate::{Gate, refusal::Refusal};
 
 /// The public listener of an API node.
 #[derive(Clone)]
 pub struct Api(Arc<(Router, Arc<Gate>)>);
 
 impl Api {
-    pub fn new(gate: Arc<Gate>, health: Arc<Health>) -> Self {
+    pub fn new(gate: Arc<Gate>, readiness: health::Readiness) -> Self {
         let routes = Router::new()
             .route("/v1/challenges", post(challenges::create))
             .route("/v1/challenges/batch", post(challenges::batch))
@@ -47,7 +43,7 @@ impl Api {
             .merge(demo::routes())
             .merge(assets::routes())
             .with_state(gate.clone())
-            .merge(health::routes(health));
+            .merge(health::routes(readiness));
         Self(Arc::new((with_problems(routes), gate)))
     }
 }

@@ -1,14 +1,19 @@
 //! Refusals as RFC 9457 problem documents.
 
+use std::collections::BTreeMap;
+
 use axum::{
     http::{HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
 use serde::Serialize;
-use utoipa::ToSchema;
+use utoipa::{
+    IntoResponses, ToSchema,
+    openapi::{self, Content, Ref, RefOr, ResponseBuilder},
+};
 
 use super::{body, cors};
-use crate::gate::{proof::Demand, refusal::Refusal};
+use crate::gate::refusal::{Demand, Refusal};
 
 #[derive(Serialize, ToSchema)]
 pub struct Problem {
@@ -96,5 +101,40 @@ impl IntoResponse for Refusal {
             Self::WrongOrigin => (axum::Extension(cors::Withheld), problem).into_response(),
             _ => problem.into_response(),
         }
+    }
+}
+
+/// The errors of the `/v1` routes.
+pub struct Refusals;
+
+impl IntoResponses for Refusals {
+    fn responses() -> BTreeMap<String, RefOr<openapi::Response>> {
+        let describe = |(status, codes): (&str, &str)| {
+            let content = Content::new(Some(Ref::from_schema_name("Problem")));
+            (
+                status.to_owned(),
+                ResponseBuilder::new()
+                    .description(codes)
+                    .content("application/problem+json", content)
+                    .into(),
+            )
+        };
+        [
+            ("400", "`malformed` or `forged`"),
+            ("403", "`unknown-site`, `wrong-origin` or `unknown-pool`"),
+            ("408", "`too-slow`"),
+            ("410", "`spent` or `expired`"),
+            ("413", "`too-large`"),
+            (
+                "429",
+                "`proof-required` or `rate-limited`, with Retry-After",
+            ),
+            (
+                "503",
+                "`pool-empty`, `unavailable` or `overloaded`, with Retry-After",
+            ),
+        ]
+        .map(describe)
+        .into()
     }
 }

@@ -75,3 +75,12 @@ pub struct Deck {
     pub pictures: Vec<Picture>,
     pub lexicon: Arc<Lexicon>,
 }
+
+impl Deck {
+    pub fn empty(lexicon: &Arc<Lexicon>) -> Self {
+        Self {
+            pictures: Vec::new(),
+            lexicon: lexicon.clone(),
+        }
+    }
+}

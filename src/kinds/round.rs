@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+pub use super::answer::Input;
 use super::{answer::Key, deck::PictureId};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -59,15 +60,6 @@ impl Question {
             max_clicks: None,
         }
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Input {
-    Clicks,
-    Text,
-    Choice,
-    Pairs,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,4 +1,5 @@
 //! Takes pictures out of use at the operator's word, and deletes objects that are not wanted.
+//! Each change returns how many pictures it affected.
 
 use std::{collections::HashSet, sync::Arc};
 
@@ -6,11 +7,16 @@ use anyhow::Result;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use sqlx::PgTransaction;
 
-use super::{Library, store::TRANSFERS};
+use super::{
+    record::{self, TRANSFERS},
+    rotation::fill_vacancies,
+};
 use crate::{
-    db::{self, locks::Lock},
+    db::{self, Db, locks::Lock},
+    keys::Keyring,
     kinds::deck::PictureId,
-    storage::Object,
+    settings,
+    storage::{Object, Storage},
 };
 
 /// Withdrawing one active picture in this many spoils a third of the entries that show eight.
@@ -41,75 +47,72 @@ impl Change {
     }
 }
 
-/// Each returns how many pictures it changed.
-impl Library {
-    pub async fn block(&self, ids: &[PictureId]) -> Result<u64> {
-        let mut change = self.change(ids).await?;
-        let changed = db::pictures::set_blocked(&mut change.transaction, ids, true).await?;
-        change.commit(changed).await
-    }
+pub async fn block(db: &Db, ids: &[PictureId]) -> Result<u64> {
+    let mut change = begin(db, ids).await?;
+    let changed = db::pictures::set_blocked(&mut change.transaction, ids, true).await?;
+    change.commit(changed).await
+}
 
-    pub async fn unblock(&self, ids: &[PictureId]) -> Result<u64> {
-        let mut change = self.change(ids).await?;
-        let changed = db::pictures::set_blocked(&mut change.transaction, ids, false).await?;
-        self.fill_vacancies(&mut change.transaction).await?;
-        change.commit(changed).await
-    }
+pub async fn unblock(db: &Db, limits: &settings::Rotation, ids: &[PictureId]) -> Result<u64> {
+    let mut change = begin(db, ids).await?;
+    let changed = db::pictures::set_blocked(&mut change.transaction, ids, false).await?;
+    fill_vacancies(limits, &mut change.transaction).await?;
+    change.commit(changed).await
+}
 
-    /// Keeps only what stops the starter set or the inbox from bringing the picture back.
-    pub async fn remove(&self, ids: &[PictureId]) -> Result<u64> {
-        let mut change = self.change(ids).await?;
-        let changed = db::pictures::remove(&mut change.transaction, ids).await?;
-        self.rewrite(&mut change.transaction, ids, None, |_, record| {
-            if let Some(fingerprint) = &mut record.fingerprint {
-                fingerprint.print = None;
-                (record.source, record.tags) = (String::new(), Arc::default());
-            }
-        })
-        .await?;
-        change.commit(changed).await
-    }
-
-    pub async fn set_starter(&self, on: bool) -> Result<u64> {
-        let mut change = self.change(&[]).await?;
-        let changed = db::pictures::set_starter(&mut change.transaction, on).await?;
-        change.commit(changed).await
-    }
-
-    async fn change(&self, ids: &[PictureId]) -> Result<Change> {
-        let mut transaction = Lock::Pictures.begin(&self.db).await?;
-        let present = db::pictures::present(&mut *transaction, ids).await?;
-        let present: HashSet<PictureId> = present.into_iter().collect();
-        if let Some(id) = ids.iter().find(|id| !present.contains(id)) {
-            return Err(Unknown(*id).into());
+/// Keeps only what stops the starter set or the inbox from bringing the picture back.
+pub async fn remove(db: &Db, keys: &Keyring, ids: &[PictureId]) -> Result<u64> {
+    let mut change = begin(db, ids).await?;
+    let changed = db::pictures::remove(&mut change.transaction, ids).await?;
+    record::rewrite(&mut change.transaction, keys, ids, None, |_, record| {
+        if let Some(fingerprint) = &mut record.fingerprint {
+            fingerprint.print = None;
+            (record.source, record.tags) = (String::new(), Arc::default());
         }
-        Ok(Change {
-            active_before: db::pictures::counts(&mut *transaction).await?.active,
-            transaction,
-        })
-    }
+    })
+    .await?;
+    change.commit(changed).await
+}
 
-    /// Deletes the objects of removed pictures and of interrupted imports, unless an import is
-    /// running. An object that no row names is never deleted: it may be a picture that a restored
-    /// backup does not know of.
-    pub async fn sweep(&self) -> Result<()> {
-        if db::pictures::sweepable(&self.db, 1).await?.is_empty() {
+pub async fn set_starter(db: &Db, on: bool) -> Result<u64> {
+    let mut change = begin(db, &[]).await?;
+    let changed = db::pictures::set_starter(&mut change.transaction, on).await?;
+    change.commit(changed).await
+}
+
+async fn begin(db: &Db, ids: &[PictureId]) -> Result<Change> {
+    let mut transaction = Lock::Pictures.begin(db).await?;
+    let present = db::pictures::present(&mut *transaction, ids).await?;
+    let present: HashSet<PictureId> = present.into_iter().collect();
+    if let Some(id) = ids.iter().find(|id| !present.contains(id)) {
+        return Err(Unknown(*id).into());
+    }
+    Ok(Change {
+        active_before: db::pictures::counts(&mut *transaction).await?.active,
+        transaction,
+    })
+}
+
+/// Deletes the objects of removed pictures and of interrupted imports, unless an import is
+/// running. An object that no row names is never deleted: it may be a picture that a restored
+/// backup does not know of.
+pub async fn sweep(db: &Db, storage: &Storage) -> Result<()> {
+    if db::pictures::sweepable(db, 1).await?.is_empty() {
+        return Ok(());
+    }
+    let Some(mut lock) = Lock::Objects.try_hold(db).await? else {
+        return Ok(());
+    };
+    loop {
+        let ids = db::pictures::sweepable(&mut lock, SWEPT_AT_ONCE).await?;
+        if ids.is_empty() {
             return Ok(());
         }
-        let Some(mut lock) = Lock::Objects.try_hold(&self.db).await? else {
-            return Ok(());
-        };
-        loop {
-            let ids = db::pictures::sweepable(&mut lock, SWEPT_AT_ONCE).await?;
-            if ids.is_empty() {
-                return Ok(());
-            }
-            stream::iter(ids.clone())
-                .map(|id| self.storage.delete(Object::Picture(id)))
-                .buffer_unordered(TRANSFERS)
-                .try_collect::<()>()
-                .await?;
-            db::pictures::note_swept(&mut lock, &ids).await?;
-        }
+        stream::iter(ids.clone())
+            .map(|id| storage.delete(Object::Picture(id)))
+            .buffer_unordered(TRANSFERS)
+            .try_collect::<()>()
+            .await?;
+        db::pictures::note_swept(&mut lock, &ids).await?;
     }
 }

@@ -5,8 +5,7 @@ use std::{path::PathBuf, time::Duration};
 use anyhow::{Result, anyhow, ensure};
 use serde::Deserialize;
 
-use super::values;
-use crate::library::cron::Schedule;
+use super::{cron::CronSchedule, values};
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -45,7 +44,7 @@ impl Default for Rotation {
 
 impl Rotation {
     /// None when scheduled runs are turned off.
-    pub fn schedule(&self) -> Result<Option<Schedule>> {
+    pub fn schedule(&self) -> Result<Option<CronSchedule>> {
         let zone = self.time_zone.trim().parse().map_err(|_| {
             anyhow!(
                 "rotation.time_zone: {:?} is not a time zone; write it like Europe/Berlin or UTC",
@@ -53,7 +52,9 @@ impl Rotation {
             )
         })?;
         let expression = Some(self.schedule.trim()).filter(|text| *text != "off");
-        let schedule = expression.map(|text| Schedule::new(text, zone)).transpose();
+        let schedule = expression
+            .map(|text| CronSchedule::new(text, zone))
+            .transpose();
         schedule.map_err(|cause| anyhow!("rotation.schedule: {cause}"))
     }
 

@@ -1,5 +1,6 @@
 //! Every setting and its default. `config/stockade.toml` explains them.
 
+pub mod cron;
 mod library;
 mod load;
 pub mod values;

@@ -3,10 +3,12 @@
 //! Everything is under a folder named for the deployment, so that deployments can share a bucket
 //! and none of them can list or delete another's objects.
 
+mod backend;
 pub mod open;
 
 use std::{ops::Range, sync::Arc};
 
+pub use backend::Backend;
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt};
 pub use object_store::Error;

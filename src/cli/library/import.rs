@@ -7,8 +7,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::plural;
 use crate::{
+    admin::import::import,
     cli::{Context, output},
-    library::import::{Report, Request},
+    library::import::ImportReport,
+    pictures::request::ImportRequest,
 };
 
 #[derive(clap::Args)]
@@ -32,7 +34,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
-    let request = Request {
+    let request = ImportRequest {
         from: args.path,
         manifest: args.manifest,
         upright: args.upright,
@@ -49,14 +51,13 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
             state.set_pos(done);
         });
     };
-    let report =
-        context.with_backend(async |backend| backend.library.import(&request, &progress).await);
+    let report = context.with_backend(async |backend| import(&backend, &request, &progress).await);
     bar.finish_and_clear();
     let report = report?;
     context.print(&report, || summary(&report, args.dry_run))
 }
 
-fn summary(report: &Report, dry_run: bool) -> String {
+fn summary(report: &ImportReport, dry_run: bool) -> String {
     let mut lines = Vec::new();
     if !report.skipped.is_empty() {
         let rows = report

@@ -5,13 +5,19 @@ use anyhow::Result;
 use crate::{
     cli::{Context, output},
     db::pictures::{Order, State},
+    library::gallery,
 };
 
 pub fn run(state: Option<State>, context: &Context) -> Result<()> {
     let pictures = context.with_backend(async |backend| {
-        (backend
-            .library
-            .gallery(state, Order::MostShown, 0, i64::MAX))
+        gallery::list(
+            &backend.db,
+            &backend.keys,
+            state,
+            Order::MostShown,
+            0,
+            i64::MAX,
+        )
         .await
     })?;
     context.print(&pictures, || {

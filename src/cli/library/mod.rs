@@ -13,7 +13,9 @@ use super::Context;
 use crate::{
     db::pictures::State,
     kinds::deck::PictureId,
-    library::{Library, import::decode::svg},
+    library::{curate, export::export},
+    pictures::decode::svg,
+    storage::Backend,
 };
 
 #[derive(clap::Subcommand)]
@@ -76,20 +78,20 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
     match command {
         Command::Import(args) => import::run(args, context),
         Command::List(only) => list::run(only.state, context),
-        Command::Export { dir, only } => counted(context, "Exported", async |library| {
-            Ok(library.export(&dir, only.state).await? as u64)
+        Command::Export { dir, only } => counted(context, "Exported", async |backend| {
+            Ok(export(backend, &dir, only.state).await? as u64)
         }),
         Command::Rotate { dry_run } => rotate::run(dry_run, context),
         Command::Runs { count } => rotate::list(count, context),
-        Command::Block(Ids { ids }) => counted(context, "Blocked", async |library| {
-            library.block(&ids).await
+        Command::Block(Ids { ids }) => counted(context, "Blocked", async |backend| {
+            curate::block(&backend.db, &ids).await
         }),
-        Command::Unblock(Ids { ids }) => counted(context, "Unblocked", async |library| {
-            library.unblock(&ids).await
+        Command::Unblock(Ids { ids }) => counted(context, "Unblocked", async |backend| {
+            curate::unblock(&backend.db, &backend.settings.rotation, &ids).await
         }),
-        Command::Remove(Ids { ids }) => counted(context, "Removed", async |library| {
-            let removed = library.remove(&ids).await?;
-            if let Err(error) = library.sweep().await {
+        Command::Remove(Ids { ids }) => counted(context, "Removed", async |backend| {
+            let removed = curate::remove(&backend.db, &backend.keys, &ids).await?;
+            if let Err(error) = curate::sweep(&backend.db, &backend.storage).await {
                 tracing::warn!("a worker will delete their objects later: {error}");
             }
             Ok(removed)
@@ -97,7 +99,9 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
         Command::Starter { switch } => {
             let on = switch == Switch::On;
             let done = if on { "Enabled" } else { "Disabled" };
-            counted(context, done, async |library| library.set_starter(on).await)
+            counted(context, done, async |backend| {
+                curate::set_starter(&backend.db, on).await
+            })
         }
         Command::DrawSvg => svg::draw_piped(),
     }
@@ -107,9 +111,9 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
 fn counted(
     context: &Context,
     done: &str,
-    work: impl AsyncFnOnce(&Library) -> Result<u64>,
+    work: impl AsyncFnOnce(&Backend) -> Result<u64>,
 ) -> Result<()> {
-    let count = context.with_backend(async |backend| work(&backend.library).await)?;
+    let count = context.with_backend(async |backend| work(&backend).await)?;
     context.print(&json!({done.to_lowercase(): count}), || {
         format!("{done} {}", plural(count, "picture"))
     })

@@ -4,11 +4,16 @@ use anyhow::Result;
 
 use crate::{
     cli::{Context, output},
-    db::runs::Outcome,
+    db::{self, runs::Outcome},
+    library::rotation,
+    pictures::wordnet,
 };
 
 pub fn run(dry_run: bool, context: &Context) -> Result<()> {
-    let outcome = context.with_backend(async |backend| backend.library.rotate(dry_run).await)?;
+    let outcome = context.with_backend(async |backend| {
+        let lexicon = wordnet::load(backend.settings.library.wordnet.as_deref())?;
+        rotation::rotate(&backend, &lexicon, dry_run).await
+    })?;
     for warning in &outcome.warnings {
         tracing::warn!("{warning}");
     }
@@ -19,7 +24,8 @@ pub fn run(dry_run: bool, context: &Context) -> Result<()> {
 }
 
 pub fn list(count: u16, context: &Context) -> Result<()> {
-    let runs = context.with_backend(async |backend| backend.library.runs(count.into()).await)?;
+    let runs = context
+        .with_backend(async |backend| Ok(db::runs::latest(&backend.db, count.into()).await?))?;
     context.print(&runs, || {
         let rows = runs.iter().map(|run| {
             [

@@ -7,8 +7,8 @@ use axum::{
 };
 
 use crate::{
-    gate::refusal::Refusal, http::problem::Problem, kinds::Lack, library::curate::Unknown,
-    log::explain, manage,
+    admin, gate::refusal::Refusal, http::problem::Problem, kinds::Lack, library::curate::Unknown,
+    log::explain,
 };
 
 pub type Reply = Result<Response, Failure>;
@@ -32,7 +32,7 @@ impl IntoResponse for Failure {
             Ok(refusal) => return refusal.into_response(),
             Err(error) => error,
         };
-        let invalid = matches!(error.downcast_ref(), Some(manage::Error::Invalid(_)));
+        let invalid = matches!(error.downcast_ref(), Some(admin::AdminError::Invalid(_)));
         let (status, code) =
             if invalid || error.is::<QueryRejection>() || error.is::<PathRejection>() {
                 (StatusCode::BAD_REQUEST, "malformed")

@@ -13,7 +13,7 @@ use axum::{
 };
 use sha2::{Digest, Sha256};
 
-use crate::{backend::Backend, gate::refusal::Refusal, http::problem::Problem, ops};
+use crate::{admin, gate::refusal::Refusal, http::problem::Problem, storage::Backend};
 
 /// A preview may have to load the library's pictures first.
 const TIMEOUT: Duration = Duration::from_secs(15);
@@ -23,7 +23,7 @@ pub async fn admit(State(backend): State<Backend>, request: Request, next: Next)
         let detail = "the admin API takes no requests from other sites' pages";
         return Problem::new(StatusCode::FORBIDDEN, "cross-site", detail).into_response();
     }
-    if !bears(request.headers(), &ops::admin_token(&backend)) {
+    if !bears(request.headers(), &admin::admin_token(&backend)) {
         let detail = "send `Authorization: Bearer TOKEN`; `stockade admin-token` prints the token";
         let problem = Problem::new(StatusCode::UNAUTHORIZED, "unauthorized", detail);
         return ([(header::WWW_AUTHENTICATE, "Bearer")], problem).into_response();

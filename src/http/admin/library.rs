@@ -14,11 +14,15 @@ use serde_json::json;
 
 use super::failure::{Failure, Missing, Reply};
 use crate::{
-    backend::Backend,
-    db::pictures::{self, Order},
+    db::{
+        self,
+        pictures::{self, Order},
+    },
     gate::refusal::Refusal,
     http::body,
     kinds::deck::PictureId,
+    library::{curate, gallery},
+    storage::Backend,
 };
 
 const LARGEST_PAGE: u32 = 500;
@@ -49,9 +53,14 @@ async fn list(State(backend): State<Backend>, page: Result<Query<Page>, QueryRej
     if limit > LARGEST_PAGE {
         return Err(Refusal::Malformed(format!("limit may be up to {LARGEST_PAGE}")).into());
     }
-    let listing = backend
-        .library
-        .gallery(page.state, page.order, page.offset.into(), limit.into());
+    let listing = gallery::list(
+        &backend.db,
+        &backend.keys,
+        page.state,
+        page.order,
+        page.offset.into(),
+        limit.into(),
+    );
     Ok(body::json(&listing.await?))
 }
 
@@ -63,7 +72,7 @@ fn parse(id: Id) -> Result<PictureId, Failure> {
 
 async fn thumbnail(State(backend): State<Backend>, id: Id) -> Reply {
     let id = parse(id)?;
-    let png = backend.library.thumbnail(id).await?;
+    let png = gallery::thumbnail(&backend, id).await?;
     let png = png.ok_or_else(|| Missing(format!("there is no picture {id}")))?;
     Ok(body::uncached("image/png", png.into()))
 }
@@ -71,14 +80,14 @@ async fn thumbnail(State(backend): State<Backend>, id: Id) -> Reply {
 async fn block(State(backend): State<Backend>, method: Method, id: Id) -> Reply {
     let (id, blocked) = (parse(id)?, method == Method::PUT);
     let changed = if blocked {
-        backend.library.block(&[id]).await?
+        curate::block(&backend.db, &[id]).await?
     } else {
-        backend.library.unblock(&[id]).await?
+        curate::unblock(&backend.db, &backend.settings.rotation, &[id]).await?
     };
     tracing::info!(picture = %id, blocked, "the admin API changed a picture");
     Ok(body::json(&json!({"changed": changed > 0})))
 }
 
 async fn rotations(State(backend): State<Backend>) -> Reply {
-    Ok(body::json(&backend.library.runs(RUNS).await?))
+    Ok(body::json(&db::runs::latest(&backend.db, RUNS).await?))
 }

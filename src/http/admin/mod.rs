@@ -9,24 +9,23 @@ mod pools;
 use std::sync::Arc;
 
 use axum::{
-    Router,
+    Extension, Router,
     extract::State,
     middleware,
-    response::Response,
     routing::{get, patch},
 };
 use failure::Reply;
-use prometheus_client::encoding::prometheus_text::CONTENT_TYPE;
 
-use super::{body, health, with_problems};
+use super::{body, with_problems};
 use crate::{
-    backend::Backend,
-    db, manage,
-    ops::{metrics::Metrics, status},
+    admin::{self, status},
+    db,
+    library::cache::PictureCache,
+    storage::Backend,
 };
 
-pub fn routes(metrics: Metrics) -> Router {
-    let backend = metrics.backend.clone();
+/// `open` holds the routes that need no token.
+pub fn routes(backend: Backend, pictures: Arc<PictureCache>, open: Router) -> Router {
     let api = Router::new()
         .route("/status", get(show_status))
         .route("/sites", get(list_sites))
@@ -39,17 +38,10 @@ pub fn routes(metrics: Metrics) -> Router {
             backend.clone(),
             guard::admit,
         ))
+        .layer(Extension(pictures))
         .with_state(backend);
-    let routes = health::routes(metrics.health.clone())
-        .route("/metrics", get(scrape).with_state(Arc::new(metrics)))
-        .merge(dashboard::routes())
-        .nest("/api/v1", api);
+    let routes = open.merge(dashboard::routes()).nest("/api/v1", api);
     with_problems(routes)
-}
-
-/// Needs no token, as Prometheus expects, and so says nothing of sites or pictures.
-async fn scrape(State(metrics): State<Arc<Metrics>>) -> Response {
-    body::uncached(CONTENT_TYPE, metrics.scrape().await.into())
 }
 
 async fn show_status(State(backend): State<Backend>) -> Reply {
@@ -58,6 +50,6 @@ async fn show_status(State(backend): State<Backend>) -> Reply {
 
 async fn list_sites(State(backend): State<Backend>) -> Reply {
     let sites = db::sites::all(&backend.db).await?;
-    let sites: Vec<_> = sites.iter().map(manage::sites::describe).collect();
+    let sites: Vec<_> = sites.iter().map(admin::sites::describe).collect();
     Ok(body::json(&sites))
 }

@@ -1,8 +1,8 @@
 //! The admin API's routes for one pool.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
-use axum::extract::{FromRequestParts, Path, Query, Request, State};
+use axum::extract::{Extension, FromRequestParts, Path, Query, Request, State};
 use axum::http::request::Parts;
 use base64::{Engine, prelude::BASE64_STANDARD};
 use serde::{Deserialize, Deserializer};
@@ -11,15 +11,19 @@ use tokio::sync::Semaphore;
 
 use super::failure::{Failure, Missing, Reply};
 use crate::{
-    backend::Backend,
+    admin::{
+        self,
+        pools::{self, Bounds, PoolChange},
+        status::PoolView,
+    },
     db::{self, pools::Pool},
     gate::refusal::Refusal,
     http::body,
     kinds::round::Round,
-    manage::pools::{self, Bounds, Change},
-    ops::status::PoolView,
-    sizing::{
-        advice::{self, Demand, Question},
+    library::cache::PictureCache,
+    storage::Backend,
+    worker::sizing::{
+        advice::{self, DemandModel},
         trial,
     },
 };
@@ -58,11 +62,11 @@ fn null_or_given<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Option<Bou
 
 pub async fn change(State(backend): State<Backend>, Named(pool): Named, request: Request) -> Reply {
     let patch: Patch = body::read_json(request.into_body()).await?;
-    let change = Change {
+    let change = PoolChange {
         target: patch.target,
         low_water_percent: patch.low_water_percent,
         auto: patch.auto,
-        ..Change::default()
+        ..PoolChange::default()
     };
     let pool = pools::set(&backend.db, &pool.name, change).await?;
     tracing::info!(
@@ -108,24 +112,32 @@ struct Asked {
     threads: Option<u32>,
 }
 
-pub async fn advice(State(backend): State<Backend>, Named(pool): Named, request: Request) -> Reply {
+pub async fn advice(
+    State(backend): State<Backend>,
+    Extension(pictures): Extension<Arc<PictureCache>>,
+    Named(pool): Named,
+    request: Request,
+) -> Reply {
     let Query(asked) = Query::<Asked>::try_from_uri(request.uri())?;
     let demand = match (asked.peak, asked.seconds.map(Duration::from_secs)) {
-        (Some(rate), Some(length)) => Demand::Peak(rate, length),
+        (Some(rate), Some(length)) => DemandModel::Peak(rate, length),
         (Some(_), None) => return Err(Refusal::Malformed("peak needs seconds too".into()).into()),
-        (None, span) => Demand::History(span.unwrap_or(advice::WEEK)),
+        (None, span) => DemandModel::History(span.unwrap_or(advice::WEEK)),
     };
-    let question = Question::new(demand, asked.threads)?;
+    let question = admin::advice::query(demand, asked.threads)?;
     Ok(body::json(
-        &advice::advise(&backend, &pool, question).await?,
+        &advice::advise(&backend, &pictures, &pool, question).await?,
     ))
 }
 
-pub async fn preview(State(backend): State<Backend>, Named(pool): Named) -> Reply {
+pub async fn preview(
+    Extension(pictures): Extension<Arc<PictureCache>>,
+    Named(pool): Named,
+) -> Reply {
     // One at a time, since this may be a node that is serving visitors.
     static TURN: Semaphore = Semaphore::const_new(1);
     let _turn = TURN.acquire().await?;
-    let (rounds, _) = trial::render(&backend, &pool, PREVIEWS).await??;
+    let (rounds, _) = trial::render(&pictures, &pool, PREVIEWS).await??;
     let describe = |round: &Round| {
         let step = &round.steps[0];
         let encoded = BASE64_STANDARD.encode(&step.media.bytes);

@@ -5,9 +5,17 @@ use utoipa::ToSchema;
 
 use super::{
     deck::PictureId,
-    round::Input,
     similarity::{fold, oliver},
 };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Input {
+    Clicks,
+    Text,
+    Choice,
+    Pairs,
+}
 
 /// One field, named after the challenge's `input`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -15,7 +15,7 @@ use crate::{
         options::Settings,
         round::Round,
     },
-    library::wordnet,
+    testing::wordnet,
 };
 
 static LEXICON: LazyLock<Arc<Lexicon>> = LazyLock::new(|| wordnet::load(None).unwrap());

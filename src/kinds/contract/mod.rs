@@ -18,7 +18,7 @@ use super::{
     options::Settings,
     round::{Format, Input, Round, Step},
 };
-use crate::library::starter;
+use crate::testing::starter;
 
 /// Enough to see every subject of `naming`, and to notice a position that is half as likely again.
 const ROUNDS: usize = 400;

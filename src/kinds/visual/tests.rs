@@ -16,7 +16,7 @@ use crate::{
         find,
         round::{Round, Step},
     },
-    library::starter,
+    testing::starter,
 };
 
 fn rounds(kind: &str, pairs: &[(&str, &str)], deck: &Deck, count: usize) -> Vec<Round> {

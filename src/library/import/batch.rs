@@ -8,7 +8,8 @@ use sqlx::{Connection, PgConnection};
 use crate::{
     db,
     kinds::deck::PictureId,
-    library::{Library, record::Record, store::TRANSFERS},
+    library::record::{self, Record, TRANSFERS},
+    storage::Backend,
 };
 
 /// Spreads two commits thinly, holds 50 MB at the most, and is all that an interruption loses.
@@ -27,14 +28,14 @@ impl Batch {
     }
 
     /// Writes through the connection that holds the import's lock, so it fails if that is lost.
-    pub async fn store(&mut self, library: &Library, lock: &mut PgConnection) -> Result<()> {
+    pub async fn store(&mut self, backend: &Backend, lock: &mut PgConnection) -> Result<()> {
         if self.0.is_empty() {
             return Ok(());
         }
         let mut pictures = std::mem::take(&mut self.0);
         // Objects' times would otherwise follow the files' names, and so group them by label.
         pictures.sort_unstable_by_key(|(id, ..)| *id);
-        let key = library.sealing_key().await?;
+        let key = record::sealing_key(&backend.db, &backend.keys).await?;
         let sealed = pictures
             .iter()
             .map(|(id, record, _)| (*id, record.seal(*id, key)));
@@ -42,7 +43,7 @@ impl Batch {
 
         db::pictures::begin_import(lock, &ids, key.id).await?;
         stream::iter(pictures)
-            .map(|(id, _, png)| async move { library.store_png(id, &png, key).await })
+            .map(|(id, _, png)| async move { record::store_png(&backend.storage, id, &png, key).await })
             .buffer_unordered(TRANSFERS)
             .try_collect::<()>()
             .await?;

@@ -4,24 +4,27 @@ mod choice;
 mod shortage;
 mod supply;
 
-use std::collections::HashSet;
+use std::{collections::HashSet, sync::Arc};
 
 use anyhow::Result;
 pub use shortage::Shortages;
 use sqlx::PgConnection;
-use supply::Need;
-pub use supply::recipe;
+use supply::{Need, supply};
+pub use supply::{fill_vacancies, least_for_a_pool, needs_pictures, recipe};
 
-use super::{Library, cron::Schedule, import};
+use super::import;
 use crate::{
     db::{
         self,
         locks::Lock,
-        runs::{Cause, Outcome, Run},
+        runs::{Cause, Outcome},
         turnover::Evidence,
     },
-    kinds::deck::PictureId,
+    kinds::{deck::PictureId, meaning::Lexicon},
     log::explain,
+    pictures::request::ImportRequest,
+    settings::cron::CronSchedule,
+    storage::Backend,
 };
 
 /// Random answers to the default `flip` are nearly right by luck, and blame a picture, in about one
@@ -50,136 +53,129 @@ pub fn ease(steps: i16) -> f32 {
     (f32::from(steps) / f32::from(LAST_STEP - 1)).min(1.0)
 }
 
-impl Library {
-    /// Runs now, once any other run has finished. A dry run leaves out the inbox's pictures when it
-    /// counts promotions, since it does not import them.
-    pub async fn rotate(&self, dry_run: bool) -> Result<Outcome> {
-        let waiting = || tracing::info!("waiting for another rotation run to finish");
-        let _lock = Lock::Rotation.hold(&self.db, waiting).await?;
-        let started_at = db::schedules::now(&self.db).await?;
-        let mut outcome = self.take_inbox(dry_run).await;
-        let mut transaction = Lock::Pictures.begin(&self.db).await?;
-        self.turn(&mut transaction, &mut outcome).await?;
-        if dry_run {
-            transaction.rollback().await?;
-        } else {
-            db::runs::add(&mut transaction, Cause::Command, Some(started_at), &outcome).await?;
-            transaction.commit().await?;
-        }
-        Ok(outcome)
-    }
-
-    /// Runs if the schedule's time has come and no other node is running. The schedule moves on in
-    /// the run's own transaction, so a run that is missed or cut off is made up, once.
-    pub async fn rotate_if_due(&self, schedule: &Schedule) -> Result<Option<Outcome>> {
-        let name = schedule.to_string();
-        let (started_at, next_run) = db::schedules::read(&self.db, &name).await?;
-        let Some(due) = next_run else {
-            db::schedules::create(&self.db, &name, schedule.run_after(started_at)?).await?;
-            return Ok(None);
-        };
-        if due > started_at {
-            return Ok(None);
-        }
-        let lock = Lock::Rotation.try_hold(&self.db).await?;
-        if lock.is_none() || db::schedules::read(&self.db, &name).await?.1 != next_run {
-            return Ok(None);
-        }
-        let mut outcome = self.take_inbox(false).await;
-        let mut transaction = Lock::Pictures.begin(&self.db).await?;
-        let next_run = schedule.run_after(db::schedules::now(&mut *transaction).await?)?;
-        if !db::schedules::advance(&mut transaction, &name, next_run).await? {
-            return Ok(None);
-        }
-        self.turn(&mut transaction, &mut outcome).await?;
-        db::runs::add(
-            &mut transaction,
-            Cause::Schedule,
-            Some(started_at),
-            &outcome,
-        )
-        .await?;
+/// Runs now, once any other run has finished. A dry run leaves out the inbox's pictures when it
+/// counts promotions, since it does not import them.
+pub async fn rotate(backend: &Backend, lexicon: &Arc<Lexicon>, dry_run: bool) -> Result<Outcome> {
+    let waiting = || tracing::info!("waiting for another rotation run to finish");
+    let _lock = Lock::Rotation.hold(&backend.db, waiting).await?;
+    let started_at = db::schedules::now(&backend.db).await?;
+    let mut outcome = take_inbox(backend, dry_run).await;
+    let mut transaction = Lock::Pictures.begin(&backend.db).await?;
+    turn(backend, lexicon, &mut transaction, &mut outcome).await?;
+    if dry_run {
+        transaction.rollback().await?;
+    } else {
+        db::runs::add(&mut transaction, Cause::Command, Some(started_at), &outcome).await?;
         transaction.commit().await?;
-        Ok(Some(outcome))
     }
+    Ok(outcome)
+}
 
-    /// The latest runs, newest first.
-    pub async fn runs(&self, limit: i64) -> Result<Vec<Run>> {
-        Ok(db::runs::latest(&self.db, limit).await?)
+/// Runs if the schedule's time has come and no other node is running. The schedule moves on in
+/// the run's own transaction, so a run that is missed or cut off is made up, once.
+pub async fn rotate_if_due(
+    backend: &Backend,
+    lexicon: &Arc<Lexicon>,
+    schedule: &CronSchedule,
+) -> Result<Option<Outcome>> {
+    let name = schedule.to_string();
+    let (started_at, next_run) = db::schedules::read(&backend.db, &name).await?;
+    let Some(due) = next_run else {
+        db::schedules::create(&backend.db, &name, schedule.run_after(started_at)?).await?;
+        return Ok(None);
+    };
+    if due > started_at {
+        return Ok(None);
     }
+    let lock = Lock::Rotation.try_hold(&backend.db).await?;
+    if lock.is_none() || db::schedules::read(&backend.db, &name).await?.1 != next_run {
+        return Ok(None);
+    }
+    let mut outcome = take_inbox(backend, false).await;
+    let mut transaction = Lock::Pictures.begin(&backend.db).await?;
+    let next_run = schedule.run_after(db::schedules::now(&mut *transaction).await?)?;
+    if !db::schedules::advance(&mut transaction, &name, next_run).await? {
+        return Ok(None);
+    }
+    turn(backend, lexicon, &mut transaction, &mut outcome).await?;
+    db::runs::add(
+        &mut transaction,
+        Cause::Schedule,
+        Some(started_at),
+        &outcome,
+    )
+    .await?;
+    transaction.commit().await?;
+    Ok(Some(outcome))
+}
 
-    /// A fault in the inbox does not stop the run. It goes to the log, which may name files.
-    async fn take_inbox(&self, dry_run: bool) -> Outcome {
-        let (rotation, mut outcome) = (&self.settings.rotation, Outcome::default());
-        let Some(inbox) = &rotation.inbox else {
-            return outcome;
-        };
-        let request = import::Request {
-            from: inbox.clone().into(),
-            upright: rotation.inbox_upright,
-            dry_run,
-            inbox: true,
-            ..import::Request::default()
-        };
-        let mut report = import::Report::default();
-        if let Err(error) = self.take_in(&request, &mut report, &|_, _| {}).await {
-            tracing::warn!("cannot take in rotation.inbox: {}", explain(&error));
-            let warning = "the inbox could not be taken in; the log says why";
-            outcome.warnings.push(warning.into());
-        }
-        for skipped in report.skipped.iter().take(10) {
-            tracing::warn!(path = ?skipped.path, reason = ?skipped.reason, "skipped a file in the inbox");
-        }
-        Outcome {
-            imported: report.imported,
-            duplicates: report.duplicates,
-            skipped: report.skipped_in_all(),
-            ..outcome
+/// A fault in the inbox does not stop the run. It goes to the log, which may name files.
+async fn take_inbox(backend: &Backend, dry_run: bool) -> Outcome {
+    let (rotation, mut outcome) = (&backend.settings.rotation, Outcome::default());
+    let Some(inbox) = &rotation.inbox else {
+        return outcome;
+    };
+    let request = ImportRequest {
+        from: inbox.clone().into(),
+        upright: rotation.inbox_upright,
+        dry_run,
+        inbox: true,
+        ..ImportRequest::default()
+    };
+    let mut report = import::ImportReport::default();
+    if let Err(error) = import::take_in(backend, &request, &mut report, &|_, _| {}).await {
+        tracing::warn!("cannot take in rotation.inbox: {}", explain(&error));
+        let warning = "the inbox could not be taken in; the log says why";
+        outcome.warnings.push(warning.into());
+    }
+    for skipped in report.skipped.iter().take(10) {
+        tracing::warn!(path = ?skipped.path, reason = ?skipped.reason, "skipped a file in the inbox");
+    }
+    Outcome {
+        imported: report.imported,
+        duplicates: report.duplicates,
+        skipped: report.skipped_in_all(),
+        ..outcome
+    }
+}
+
+async fn turn(
+    backend: &Backend,
+    lexicon: &Arc<Lexicon>,
+    db: &mut PgConnection,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    let rotation = &backend.settings.rotation;
+    let steps = db::turnover::ease(db, &CONFUSING, LAST_STEP).await?;
+    outcome.eased = steps.iter().filter(|step| **step < LAST_STEP).count() as u64;
+    let retired = db::turnover::retire(db, rotation.max_exposures, rotation.max_age, LAST_STEP);
+    let mut retired: HashSet<PictureId> = retired.await?.into_iter().collect();
+    outcome.promoted = fill_vacancies(&backend.settings.rotation, db).await?;
+    for pool in db::pools::all(&mut *db).await? {
+        let supplied = supply(backend, lexicon, db, &pool, Need::Run).await?;
+        outcome.promoted += supplied.promoted;
+        for id in supplied.brought_back {
+            outcome.kept += u64::from(retired.contains(&id));
+            outcome.brought_back += u64::from(!retired.remove(&id));
         }
     }
+    outcome.retired = retired.len() as u64;
 
-    async fn turn(&self, db: &mut PgConnection, outcome: &mut Outcome) -> Result<()> {
-        let rotation = &self.settings.rotation;
-        let steps = db::turnover::ease(db, &CONFUSING, LAST_STEP).await?;
-        outcome.eased = steps.iter().filter(|step| **step < LAST_STEP).count() as u64;
-        let retired = db::turnover::retire(db, rotation.max_exposures, rotation.max_age, LAST_STEP);
-        let mut retired: HashSet<PictureId> = retired.await?.into_iter().collect();
-        outcome.promoted = self.fill_vacancies(db).await?;
-        for pool in db::pools::all(&mut *db).await? {
-            let supplied = self.supply(db, &pool, Need::Run).await?;
-            outcome.promoted += supplied.promoted;
-            for id in supplied.brought_back {
-                outcome.kept += u64::from(retired.contains(&id));
-                outcome.brought_back += u64::from(!retired.remove(&id));
-            }
-        }
-        outcome.retired = retired.len() as u64;
-
-        let reused = outcome.kept + outcome.brought_back;
-        if reused > 0 {
-            outcome.warnings.push(reuse_warning(reused));
-        } else if outcome.retired > 0 && db::turnover::reserve(&mut *db, 1).await?.is_empty() {
-            outcome.warnings.push(NO_RESERVE.into());
-        }
-        Ok(db::exposures::forget_old_hours(db).await?)
+    let reused = outcome.kept + outcome.brought_back;
+    if reused > 0 {
+        outcome.warnings.push(reuse_warning(reused));
+    } else if outcome.retired > 0 && db::turnover::reserve(&mut *db, 1).await?.is_empty() {
+        outcome.warnings.push(NO_RESERVE.into());
     }
+    Ok(db::exposures::forget_old_hours(db).await?)
+}
 
-    /// Puts new pictures to use where there is room or a pool needs them, and retires nothing.
-    pub(super) async fn promote(&self) -> Result<()> {
-        let mut transaction = Lock::Pictures.begin(&self.db).await?;
-        self.fill_vacancies(&mut transaction).await?;
-        for pool in db::pools::all(&mut *transaction).await? {
-            self.supply(&mut transaction, &pool, Need::Reserve).await?;
-        }
-        Ok(transaction.commit().await?)
+/// Puts new pictures to use where there is room or a pool needs them, and retires nothing.
+pub async fn promote(backend: &Backend, lexicon: &Arc<Lexicon>) -> Result<()> {
+    let mut transaction = Lock::Pictures.begin(&backend.db).await?;
+    fill_vacancies(&backend.settings.rotation, &mut transaction).await?;
+    for pool in db::pools::all(&mut *transaction).await? {
+        supply(backend, lexicon, &mut transaction, &pool, Need::Reserve).await?;
     }
-
-    /// Returns how many were promoted. The transaction must hold `Lock::Pictures`.
-    pub(super) async fn fill_vacancies(&self, transaction: &mut PgConnection) -> Result<u64> {
-        let fresh = db::turnover::fresh(transaction, self.most_exposures()).await?;
-        let vacancies = self.settings.rotation.active_pictures - fresh;
-        let ids = db::turnover::reserve(&mut *transaction, vacancies).await?;
-        db::turnover::promote(transaction, &ids).await?;
-        Ok(ids.len() as u64)
-    }
+    Ok(transaction.commit().await?)
 }

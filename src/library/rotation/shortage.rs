@@ -2,13 +2,17 @@
 
 use std::{
     collections::HashMap,
+    sync::Arc,
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
 use tokio::sync::Mutex;
 
-use super::{reuse_warning, supply::Need};
+use super::{
+    reuse_warning,
+    supply::{Need, fill_vacancies, supply},
+};
 use crate::{
     db::{
         self,
@@ -16,9 +20,9 @@ use crate::{
         pools::Pool,
         runs::{Cause, Outcome},
     },
-    kinds::Lack,
-    library::Library,
-    log::Seldom,
+    kinds::{Lack, meaning::Lexicon},
+    log::LogThrottle,
+    storage::Backend,
 };
 
 /// A search that finds nothing is not repeated for this many times its own length.
@@ -26,9 +30,11 @@ const REST: u32 = 20;
 /// Long enough for a pack that has just taken the last of the budget to be published.
 const PUBLISHING: Duration = Duration::from_millis(300);
 
-/// By pool id.
-#[derive(Default)]
-pub struct Shortages(Mutex<HashMap<i64, Shortage>>);
+pub struct Shortages {
+    backend: Backend,
+    lexicon: Arc<Lexicon>,
+    by_pool: Mutex<HashMap<i64, Shortage>>,
+}
 
 #[derive(Default)]
 struct Shortage {
@@ -47,13 +53,21 @@ enum Found {
     Nothing,
 }
 
-impl Library {
+impl Shortages {
+    pub fn new(backend: &Backend, lexicon: &Arc<Lexicon>) -> Self {
+        Self {
+            backend: backend.clone(),
+            lexicon: lexicon.clone(),
+            by_pool: Mutex::default(),
+        }
+    }
+
     /// Promotes pictures for a pool that has few left, and says whether there were any.
-    pub(in crate::library) async fn top_up(&self, pool: &Pool) -> Result<bool> {
-        if db::turnover::reserve(&self.db, 1).await?.is_empty() {
+    pub async fn top_up(&self, pool: &Pool) -> Result<bool> {
+        if db::turnover::reserve(&self.backend.db, 1).await?.is_empty() {
             return Ok(false);
         }
-        let mut shortages = self.shortages.0.lock().await;
+        let mut shortages = self.by_pool.lock().await;
         let shortage = shortages.entry(pool.id).or_default();
         Ok(self.search(shortage, pool, Need::Reserve).await? == Found::Pictures)
     }
@@ -63,14 +77,14 @@ impl Library {
     /// Pictures are reused only once visitors have drawn the pool down, so a target that is merely
     /// larger than the budget never takes one past its limit.
     pub async fn relieve(&self, pool: &Pool, lack: Lack) -> Result<Option<Lack>> {
-        let mut shortages = self.shortages.0.lock().await;
+        let mut shortages = self.by_pool.lock().await;
         let shortage = shortages.entry(pool.id).or_default();
         if shortage.peak.is_none() {
             tokio::time::sleep(PUBLISHING).await;
         }
         // The failed render is newer than any finding that the pool has enough.
         (shortage.futile).retain(|_, (_, found)| *found != Found::Enough);
-        let ready = db::stock::levels(&self.db).await?.of(pool.id).ready;
+        let ready = db::stock::levels(&self.backend.db).await?.of(pool.id).ready;
         let peak = *shortage.peak.insert(shortage.peak.unwrap_or(0).max(ready));
         let running_dry = ready <= pool.low_water().min(peak / 2);
         let need = if running_dry {
@@ -90,15 +104,15 @@ impl Library {
     }
 
     async fn search(&self, shortage: &mut Shortage, pool: &Pool, need: Need) -> Result<Found> {
-        static REMINDER: Seldom = Seldom::new(Duration::from_secs(60));
+        static REMINDER: LogThrottle = LogThrottle::new(Duration::from_secs(60));
         (shortage.futile).retain(|_, (until, _)| Instant::now() < *until);
         if let Some((_, found)) = shortage.futile.get(&(pool.revision, need)) {
             return Ok(*found);
         }
-        let mut transaction = Lock::Pictures.begin(&self.db).await?;
+        let mut transaction = Lock::Pictures.begin(&self.backend.db).await?;
         let started = Instant::now();
-        let vacancies = self.fill_vacancies(&mut transaction).await?;
-        let supplied = self.supply(&mut transaction, pool, need).await?;
+        let vacancies = fill_vacancies(&self.backend.settings.rotation, &mut transaction).await?;
+        let supplied = supply(&self.backend, &self.lexicon, &mut transaction, pool, need).await?;
         let mut outcome = Outcome {
             promoted: vacancies + supplied.promoted,
             kept: supplied.kept,

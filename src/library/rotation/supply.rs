@@ -10,11 +10,15 @@ use super::choice::{Candidate, Candidates};
 use crate::{
     db::{self, pools::Pool},
     draw::Art,
+    keys::Keyring,
     kinds::{
         self, Recipe,
         deck::{Deck, Picture, PictureId},
+        meaning::Lexicon,
     },
-    library::{Library, record::PAGE},
+    library::record::{self, PAGE},
+    settings,
+    storage::Backend,
 };
 
 /// With fewer pictures than this, a regular visitor would start to know them.
@@ -50,83 +54,89 @@ pub fn recipe(pool: &Pool) -> Option<Box<dyn Recipe>> {
     kind.recipe(&pool.settings).ok()
 }
 
-impl Library {
-    pub(in crate::library) fn least_for_a_pool(&self) -> usize {
-        LEAST.min(self.settings.rotation.active_pictures) as usize
+pub fn needs_pictures(recipe: &dyn Recipe, lexicon: &Arc<Lexicon>) -> bool {
+    recipe.prepare(&Deck::empty(lexicon)).is_err()
+}
+
+pub fn least_for_a_pool(limits: &settings::Rotation) -> usize {
+    LEAST.min(limits.active_pictures) as usize
+}
+
+/// The transaction must hold `Lock::Pictures`.
+pub(super) async fn supply(
+    backend: &Backend,
+    lexicon: &Arc<Lexicon>,
+    db: &mut PgConnection,
+    pool: &Pool,
+    need: Need,
+) -> Result<Supplied> {
+    let Some(recipe) = recipe(pool).filter(|recipe| needs_pictures(&**recipe, lexicon)) else {
+        return Ok(Supplied::default());
+    };
+    let (limit, needs_budget) = (backend.settings.rotation.max_exposures, need != Need::Run);
+    let held = db::exposures::active(&mut *db, limit).await?.into_iter();
+    let held = held.filter(|row| row.budget > 0 || !needs_budget);
+    let held = held.map(|row| row.id).collect();
+    let fresh = db::turnover::reserve(&mut *db, i64::MAX).await?;
+    let worn = db::turnover::reusable(db, limit, needs_budget).await?;
+    if fresh.is_empty() && worn.is_empty() {
+        return Ok(Supplied::default());
     }
+    let mut candidates = Candidates {
+        held: candidates(&backend.keys, db, &*recipe, held).await?,
+        fresh: candidates(&backend.keys, db, &*recipe, fresh).await?,
+        worn: candidates(&backend.keys, db, &*recipe, worn).await?,
+    };
 
-    /// The transaction must hold `Lock::Pictures`.
-    pub(super) async fn supply(
-        &self,
-        db: &mut PgConnection,
-        pool: &Pool,
-        need: Need,
-    ) -> Result<Supplied> {
-        let Some(recipe) = recipe(pool).filter(|recipe| self.needs_pictures(&**recipe)) else {
-            return Ok(Supplied::default());
-        };
-        let (limit, needs_budget) = (self.most_exposures(), need != Need::Run);
-        let held = db::exposures::active(&mut *db, limit).await?.into_iter();
-        let held = held.filter(|row| row.budget > 0 || !needs_budget);
-        let held = held.map(|row| row.id).collect();
-        let fresh = db::turnover::reserve(&mut *db, i64::MAX).await?;
-        let worn = db::turnover::reusable(db, limit, needs_budget).await?;
-        if fresh.is_empty() && worn.is_empty() {
-            return Ok(Supplied::default());
-        }
-        let mut candidates = Candidates {
-            held: self.candidates(db, &*recipe, held).await?,
-            fresh: self.candidates(db, &*recipe, fresh).await?,
-            worn: self.candidates(db, &*recipe, worn).await?,
-        };
-
-        let (least, empty) = (self.least_for_a_pool(), self.deck_of(Vec::new()));
-        let chosen = tokio::task::spawn_blocking(move || {
-            let possible = candidates.choose(least, |pictures| {
-                recipe.prepare(&without_pixels(pictures, &empty)).is_ok()
-            });
-            (possible, [candidates.fresh, candidates.worn])
+    let (least, empty) = (
+        least_for_a_pool(&backend.settings.rotation),
+        Deck::empty(lexicon),
+    );
+    let chosen = tokio::task::spawn_blocking(move || {
+        let possible = candidates.choose(least, |pictures| {
+            recipe.prepare(&without_pixels(pictures, &empty)).is_ok()
         });
-        let (possible, chosen) = chosen.await?;
-        let [fresh, worn] =
-            chosen.map(|chosen| chosen.iter().map(|one| one.id).collect::<Vec<PictureId>>());
+        (possible, [candidates.fresh, candidates.worn])
+    });
+    let (possible, chosen) = chosen.await?;
+    let [fresh, worn] =
+        chosen.map(|chosen| chosen.iter().map(|one| one.id).collect::<Vec<PictureId>>());
 
-        db::turnover::promote(db, &fresh).await?;
-        let mut supplied = Supplied {
-            promoted: fresh.len() as u64,
-            possible,
-            withheld: need == Need::Reserve && !worn.is_empty(),
-            ..Supplied::default()
-        };
-        if !supplied.withheld {
-            supplied.brought_back = db::turnover::reuse(db, &worn, limit).await?;
-            supplied.kept = (worn.len() - supplied.brought_back.len()) as u64;
-        }
-        Ok(supplied)
+    db::turnover::promote(db, &fresh).await?;
+    let mut supplied = Supplied {
+        promoted: fresh.len() as u64,
+        possible,
+        withheld: need == Need::Reserve && !worn.is_empty(),
+        ..Supplied::default()
+    };
+    if !supplied.withheld {
+        supplied.brought_back = db::turnover::reuse(db, &worn, limit).await?;
+        supplied.kept = (worn.len() - supplied.brought_back.len()) as u64;
     }
+    Ok(supplied)
+}
 
-    /// The first of `ids` that `recipe` can use.
-    async fn candidates(
-        &self,
-        db: &mut PgConnection,
-        recipe: &dyn Recipe,
-        ids: Vec<PictureId>,
-    ) -> Result<Vec<Candidate>> {
-        let mut found = Vec::new();
-        for ids in ids.chunks(PAGE) {
-            let records = self.records(db, ids).await?.into_iter();
-            let wanted = records.filter(|(_, record)| recipe.wants(&record.tags));
-            found.extend(wanted.map(|(id, record)| Candidate {
-                id,
-                starter: record.is_starter(),
-                tags: record.tags,
-            }));
-            if found.len() >= MOST_CANDIDATES {
-                break;
-            }
+/// The first of `ids` that `recipe` can use.
+async fn candidates(
+    keys: &Keyring,
+    db: &mut PgConnection,
+    recipe: &dyn Recipe,
+    ids: Vec<PictureId>,
+) -> Result<Vec<Candidate>> {
+    let mut found = Vec::new();
+    for ids in ids.chunks(PAGE) {
+        let records = record::records(db, keys, ids).await?.into_iter();
+        let wanted = records.filter(|(_, record)| recipe.wants(&record.tags));
+        found.extend(wanted.map(|(id, record)| Candidate {
+            id,
+            starter: record.is_starter(),
+            tags: record.tags,
+        }));
+        if found.len() >= MOST_CANDIDATES {
+            break;
         }
-        Ok(found)
     }
+    Ok(found)
 }
 
 /// A kind says whether a deck is enough from the tags alone.
@@ -142,4 +152,16 @@ fn without_pixels(candidates: Vec<&Candidate>, empty: &Deck) -> Deck {
         pictures: pictures.collect(),
         ..empty.clone()
     }
+}
+
+/// Returns how many were promoted. The transaction must hold `Lock::Pictures`.
+pub async fn fill_vacancies(
+    limits: &settings::Rotation,
+    transaction: &mut PgConnection,
+) -> Result<u64> {
+    let fresh = db::turnover::fresh(transaction, limits.max_exposures).await?;
+    let vacancies = limits.active_pictures - fresh;
+    let ids = db::turnover::reserve(&mut *transaction, vacancies).await?;
+    db::turnover::promote(transaction, &ids).await?;
+    Ok(ids.len() as u64)
 }

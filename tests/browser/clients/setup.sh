@@ -1,8 +1,8 @@
 #!/bin/sh
-# Installs the Python clients into .venv beside this file, unless they are already there.
+# Installs the Python clients into .venv beside this file.
 set -eu
-cd "$(dirname "$0")"
-cmp -s requirements.txt .venv/requirements.txt && exit 0
-python3 -m venv .venv
-.venv/bin/pip install --quiet --requirement requirements.txt
-cp requirements.txt .venv/
+cd "$(dirname "$0")/../../.."
+# shellcheck source=scripts/packages.sh
+. scripts/packages.sh
+
+need_python_packages tests/browser/clients/requirements.txt tests/browser/clients/.venv

@@ -19,7 +19,7 @@ use crate::{
         options::{Options, Settings},
         round::Round,
     },
-    library::starter,
+    testing::starter,
 };
 
 fn rounds(kind: &str, deck: &Deck) -> Vec<Round> {

@@ -1,0 +1,17 @@
+//! What an operator asks of a deployment, checked the same way from a command and from the admin API.
+
+pub mod advice;
+pub mod backup;
+pub mod demo;
+pub mod doctor;
+mod error;
+pub mod import;
+pub mod open;
+pub mod pools;
+pub mod rekey;
+pub mod sites;
+pub mod status;
+mod token;
+
+pub use error::AdminError;
+pub use token::admin_token;

@@ -1,0 +1,192 @@
+//! A deployment in a temporary folder, which shares nothing with the operator's own.
+
+use std::{
+    net::SocketAddr,
+    path::{Path, PathBuf},
+    process::Stdio,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, ensure};
+use nix::{
+    sys::signal::{Signal, kill},
+    unistd::Pid,
+};
+use tokio::{
+    io::{AsyncBufReadExt, BufReader},
+    process::{Child, Command},
+};
+
+use super::render::small_flip;
+use crate::{
+    admin::{
+        open::{self, FIRST_POOL},
+        pools, sites,
+    },
+    db::{self, database::Database, sites::Mode},
+    settings::Settings,
+    storage::Backend,
+};
+
+/// Dropping it stops its database and deletes it, which blocks.
+pub struct Folder {
+    variables: Vec<(String, String)>,
+    settings: Arc<Settings>,
+    pub(super) database: Database,
+    folder: tempfile::TempDir,
+}
+
+impl Folder {
+    pub fn new(parent: &Path, bin_dir: Option<&Path>) -> Result<Self> {
+        let folder = tempfile::Builder::new()
+            .prefix("stockade-bench-")
+            .tempdir_in(parent);
+        let folder =
+            folder.with_context(|| format!("cannot make a folder in {}", parent.display()))?;
+        let variables = [
+            ("DATA_DIR", folder.path().to_string_lossy()),
+            (
+                "DATABASE__BIN_DIR",
+                bin_dir.unwrap_or(Path::new("")).to_string_lossy(),
+            ),
+            ("HTTP__LISTEN", "127.0.0.1:0".into()),
+            ("ADMIN__LISTEN", "127.0.0.1:0".into()),
+            ("DEMO__ENABLED", "false".into()),
+            ("LOG__LEVEL", "error".into()),
+            // So that what has been used is swept while the benchmark runs.
+            ("LIFETIMES__CHALLENGE", "20s".into()),
+            ("LIFETIMES__PASS", "20s".into()),
+            // At the default, the starter pictures cover fewer entries than a large buffer holds.
+            ("ROTATION__MAX_EXPOSURES", "1000000000".into()),
+        ];
+        let variables = Vec::from(
+            variables.map(|(name, value)| (format!("STOCKADE_{name}"), value.into_owned())),
+        );
+        let settings = Arc::new(Settings::parse("", variables.clone())?);
+        Ok(Self {
+            database: Database::locate(&settings)?,
+            variables,
+            settings,
+            folder,
+        })
+    }
+
+    pub(super) fn objects(&self) -> PathBuf {
+        self.folder.path().join("objects")
+    }
+}
+
+/// One pool of small flip puzzles, and an unmetered site.
+pub struct Scratch<'a> {
+    pub(super) folder: &'a Folder,
+    pub(super) backend: Backend,
+    pub(super) sitekey: String,
+    pub(super) secret: String,
+}
+
+impl<'a> Scratch<'a> {
+    pub async fn open(folder: &'a Folder) -> Result<Self> {
+        let backend = open::open(folder.settings.clone(), &folder.database).await?;
+        let site = sites::SiteChange {
+            pools: Some(vec![FIRST_POOL.to_owned()]),
+            metered: Some(false),
+            ..Default::default()
+        };
+        let saved = sites::add(&backend.db, "bench", Mode::Live, site).await?;
+        Ok(Self {
+            folder,
+            backend,
+            sitekey: saved.site.sitekey,
+            secret: saved.secret.unwrap_or_default(),
+        })
+    }
+
+    /// With a low-water mark of 100% a worker fills however busy the service is. With 0% it rests.
+    pub(super) async fn set_target(&self, entries: usize, low_water_percent: i32) -> Result<i64> {
+        let change = pools::PoolChange {
+            target: Some(entries as i64),
+            settings: small_flip(),
+            low_water_percent: Some(low_water_percent),
+            ..Default::default()
+        };
+        Ok(pools::set(&self.backend.db, FIRST_POOL, change).await?.id)
+    }
+
+    /// Runs a worker until `entries` are ready. Returns the entries it made per second, from its
+    /// first pack to its last.
+    pub(super) async fn fill(&self, entries: usize, progress: impl Fn(f64)) -> Result<f64> {
+        let pool = self.set_target(entries, 100).await?;
+        let ready = async || {
+            Ok::<_, sqlx::Error>(db::stock::levels(&self.backend.db).await?.of(pool).ready as usize)
+        };
+        let (before, mut worker) = (ready().await?, self.start("worker").await?);
+        let (mut first, mut latest) = ((Instant::now(), before), (Instant::now(), before));
+        while latest.1 < entries {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+            ensure!(worker.child.try_wait()?.is_none(), "the worker stopped");
+            ensure!(
+                latest.0.elapsed().as_secs() < 60,
+                "the pool stopped filling; is the disk full?"
+            );
+            let now = (Instant::now(), ready().await?);
+            if now.1 != latest.1 {
+                if latest.1 == before && now.1 < entries {
+                    first = now;
+                }
+                latest = now;
+            }
+            progress(latest.1 as f64 / entries as f64);
+        }
+        worker.stop().await?;
+        Ok(latest.1.saturating_sub(first.1) as f64 / (latest.0 - first.0).as_secs_f64())
+    }
+
+    /// Starts `stockade serve` in a process of its own.
+    pub(super) async fn start(&self, role: &str) -> Result<Process> {
+        let mut child = Command::new(std::env::current_exe()?)
+            .args(["serve", "--json", "--role", role])
+            .env_clear()
+            .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
+            .envs(self.folder.variables.clone())
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .kill_on_drop(true)
+            .spawn()?;
+        let mut output = BufReader::new(child.stdout.take().context("no output")?).lines();
+        let line = output
+            .next_line()
+            .await?
+            .context("a scratch node did not start")?;
+        let urls: serde_json::Value = serde_json::from_str(&line)?;
+        let url = urls["url"]
+            .as_str()
+            .or(urls["admin"].as_str())
+            .unwrap_or_default();
+        Ok(Process {
+            address: url.trim_start_matches("http://").parse()?,
+            child,
+        })
+    }
+}
+
+pub(super) struct Process {
+    pub address: SocketAddr,
+    child: Child,
+}
+
+impl Process {
+    /// `VmRSS` for the present, or `VmHWM` for the peak. Only Linux tells.
+    pub fn memory_mib(&self, field: &str) -> Option<f64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()?)).ok()?;
+        let line = status.lines().find(|line| line.starts_with(field))?;
+        Some(line.split_whitespace().nth(1)?.parse::<f64>().ok()? / 1024.0)
+    }
+
+    pub async fn stop(mut self) -> Result<()> {
+        let id = self.child.id().context("a scratch node stopped early")?;
+        kill(Pid::from_raw(id.try_into()?), Signal::SIGTERM)?;
+        ensure!(self.child.wait().await?.success(), "a scratch node failed");
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! Watches what this process depends on, for `/readyz`.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::Duration,
+};
+
+use anyhow::{Context, Result};
+use tokio::time::timeout;
+
+use crate::{
+    db::{self, database::Database},
+    http::health::Readiness,
+    storage::Backend,
+    worker::jobs::{JobSchedule, Jobs},
+};
+
+const PROBE_TIMEOUT: Duration = Duration::from_secs(3);
+
+pub struct Health {
+    backend: Backend,
+    pub database: AtomicBool,
+    pub storage: AtomicBool,
+}
+
+impl Health {
+    pub async fn start(backend: &Backend, database: &Database, jobs: &Jobs) -> Arc<Self> {
+        let health = Arc::new(Self {
+            backend: backend.clone(),
+            database: true.into(),
+            storage: false.into(),
+        });
+        // The job logs a failure; this only makes the first `/readyz` true when all is well.
+        let _ = health.probe_storage().await;
+        jobs.repeat(
+            JobSchedule {
+                work: "reaching the database",
+                pause: Duration::from_secs(1),
+                limit: Duration::from_secs(5),
+            },
+            &health,
+            async |health| health.probe_database().await,
+        );
+        jobs.repeat(
+            JobSchedule {
+                work: "reaching the object store",
+                pause: Duration::from_secs(2),
+                limit: Duration::from_secs(5),
+            },
+            &health,
+            async |health| health.probe_storage().await,
+        );
+        if let Some(private) = &database.private {
+            jobs.repeat(
+                JobSchedule {
+                    work: "restarting the private database",
+                    pause: Duration::from_secs(1),
+                    limit: Duration::from_mins(5),
+                },
+                private,
+                async |private| tokio::task::spawn_blocking(move || private.revive()).await?,
+            );
+        }
+        health
+    }
+
+    pub fn readiness(self: &Arc<Self>) -> Readiness {
+        let health = self.clone();
+        Arc::new(move || health.fault().map(Into::into))
+    }
+
+    /// What is wrong, if anything.
+    fn fault(&self) -> Option<&'static str> {
+        let parts = [
+            (&self.database, "the database cannot be reached"),
+            (&self.storage, "the object store cannot be reached"),
+        ];
+        parts
+            .into_iter()
+            .find_map(|(works, fault)| (!works.load(Relaxed)).then_some(fault))
+    }
+
+    async fn probe_database(&self) -> Result<()> {
+        probe(&self.database, async {
+            Ok(db::deployment::get(&self.backend.db).await.map(drop)?)
+        })
+        .await
+    }
+
+    async fn probe_storage(&self) -> Result<()> {
+        let advice = "check storage.url (STOCKADE_STORAGE__URL), its credentials, and that the bucket exists";
+        probe(&self.storage, async {
+            Ok(self.backend.storage.probe().await?)
+        })
+        .await
+        .context(advice)
+    }
+}
+
+async fn probe(works: &AtomicBool, check: impl Future<Output = Result<()>>) -> Result<()> {
+    let result = timeout(PROBE_TIMEOUT, check)
+        .await
+        .context("there was no reply")
+        .flatten();
+    works.store(result.is_ok(), Relaxed);
+    result
+}

@@ -1,0 +1,278 @@
+//! Renders one pack for the pool that needs it most.
+
+use std::{
+    collections::HashMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use chrono::Utc;
+use parking_lot::Mutex;
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+
+use super::{
+    background,
+    idle::Idle,
+    jobs::{JobSchedule, Jobs, Next},
+    output::{Made, Output},
+    pace,
+    render::Task,
+};
+use crate::{
+    buffer::pack::{Draft, Sealed},
+    db::{
+        self,
+        connect::within,
+        costs::Cost,
+        packs::{LEASE, PackId},
+        pools::Pool,
+    },
+    kinds::{self, Lack, Recipe, round::Round},
+    library::{budget, cache::PictureCache, rotation::Shortages, usage::Usage},
+    storage::{Backend, Object},
+};
+
+/// How long a pool that cannot be rendered is left alone, unless its level changes.
+const SET_ASIDE: Duration = Duration::from_secs(3);
+/// A try can find the pictures used up, or lose them to another worker.
+const TRIES: usize = 5;
+const DATABASE_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub struct Refill {
+    backend: Backend,
+    pictures: Arc<PictureCache>,
+    shortages: Shortages,
+    pub idle: Idle,
+    pub output: Output,
+    stop: CancellationToken,
+    threads: Semaphore,
+    /// By pool id and revision: since when, and how many entries were ready.
+    set_aside: Mutex<HashMap<(i64, i32), (Instant, i64)>>,
+}
+
+impl Refill {
+    /// There is one more loop than threads, so that no thread waits for an upload.
+    pub fn start(backend: &Backend, pictures: &Arc<PictureCache>, jobs: &Jobs) -> Arc<Self> {
+        let threads = backend.settings.worker.threads;
+        let refill = Arc::new(Self {
+            backend: backend.clone(),
+            pictures: pictures.clone(),
+            shortages: Shortages::new(backend, &pictures.lexicon),
+            idle: Idle::new(backend.settings.worker.clone()),
+            output: Output::default(),
+            stop: jobs.stop.clone(),
+            threads: Semaphore::new(threads),
+            set_aside: Mutex::default(),
+        });
+        // Each loop waits longer the more there are, so an idle worker asks five times a second.
+        let schedule = JobSchedule {
+            work: "refilling",
+            pause: Duration::from_millis(200 * (threads as u64 + 1).min(10)),
+            limit: Duration::from_mins(5),
+        };
+        for _ in 0..=threads {
+            jobs.repeat(schedule, &refill, async |refill| refill.pass().await);
+        }
+        refill
+    }
+
+    async fn pass(&self) -> Result<Next> {
+        let db = &self.backend.db;
+        let Some((pool, id, entries, ready)) = within(DATABASE_TIMEOUT, self.reserve()).await?
+        else {
+            return Ok(Next::Later);
+        };
+        let keep_reserved = async {
+            loop {
+                tokio::time::sleep(LEASE / 4).await;
+                // If this keeps failing the reservation lapses, and publishing says so.
+                let _ = within(LEASE / 4, db::packs::renew_reservation(db, id)).await;
+            }
+        };
+        let made = tokio::select! {
+            made = self.make(&pool, id, entries) => made,
+            never = keep_reserved => never,
+        };
+        let made = made.inspect_err(|error| self.output.note_failure(error));
+        if !matches!(made, Ok(Ok(()))) {
+            within(DATABASE_TIMEOUT, db::packs::abandon(db, id)).await?;
+        }
+        self.note_problem(&pool, ready, made?.err()).await?;
+        Ok(Next::Now)
+    }
+
+    /// Takes a share of the emptiest pool's shortfall. The last number is the entries it has ready.
+    async fn reserve(&self) -> db::Result<Option<(Pool, PackId, usize, i64)>> {
+        let db = &self.backend.db;
+        let rate = db::nodes::total_rate(db).await?;
+        let busy = self.idle.holds_back(rate, Utc::now(), Instant::now());
+        let (pools, levels) = (db::pools::all(db).await?, db::stock::levels(db).await?);
+        let fill = |pool: &Pool| levels.of(pool.id).planned as f64 / pool.target as f64;
+        let wanting = pools.iter().filter(|pool| {
+            let level = levels.of(pool.id);
+            !self.is_set_aside(pool, level.ready) && pace::next_pack(pool, level, busy).is_some()
+        });
+        let Some(emptiest) = wanting.min_by(|a, b| fill(a).total_cmp(&fill(b))) else {
+            return Ok(None);
+        };
+
+        // Decided again under the pool's lock, so that workers never share a share.
+        let mut transaction = db.begin().await?;
+        let Some(pool) = db::pools::lock(&mut transaction, &emptiest.name).await? else {
+            return Ok(None);
+        };
+        let level = db::stock::levels(&mut *transaction).await?.of(pool.id);
+        let Some(entries) = pace::next_pack(&pool, level, busy) else {
+            return Ok(None);
+        };
+        let id = db::packs::reserve(&mut transaction, &pool, entries).await?;
+        transaction.commit().await?;
+        Ok(Some((pool, id, entries as usize, level.ready)))
+    }
+
+    /// The outer error is an outage; the inner one is the pool's own problem.
+    async fn make(&self, pool: &Pool, id: PackId, entries: usize) -> Result<Result<(), Lack>> {
+        let Backend { db, keys, .. } = &self.backend;
+        let recipe = match kinds::find(&pool.kind).and_then(|kind| kind.recipe(&pool.settings)) {
+            Ok(recipe) => Arc::from(recipe),
+            Err(error) => return Ok(Err(Lack(error.to_string()))),
+        };
+        let deployment = within(DATABASE_TIMEOUT, db::deployment::get(db)).await?;
+        keys.make_current(deployment.key_id)?;
+        let (rounds, booking, time) = match self.render(pool, &recipe, entries).await? {
+            Ok(rendered) => rendered,
+            Err(lack) => return Ok(Err(lack)),
+        };
+        let mut draft = Draft::new(id, &pool.kind, recipe.rounds());
+        let keys = keys.clone();
+        let sealing = background::run(move || {
+            rounds.into_iter().for_each(|round| draft.push(round));
+            draft.seal(keys.current())
+        });
+        let pack = match sealing.await {
+            Ok(pack) => pack,
+            Err(error) => {
+                booking.save(db).await?;
+                return Err(error);
+            }
+        };
+        let made = Made::of(&pack, time);
+        let (published, stored) = self.store(pack).await;
+        if published {
+            self.output.note(pool, made);
+        } else {
+            booking.save(db).await?;
+        }
+        stored.map(Ok)
+    }
+
+    /// Rounds whose exposures have been booked, what gives those back, and the time taken.
+    async fn render(
+        &self,
+        pool: &Pool,
+        recipe: &Arc<dyn Recipe>,
+        entries: usize,
+    ) -> Result<Result<(Vec<Round>, Usage, Cost), Lack>> {
+        let mut problem = Lack("other workers keep taking the last of its pictures".into());
+        for _ in 0..TRIES {
+            let rendered = {
+                let _thread = self.threads.acquire().await?;
+                let task = Task {
+                    deck: budget::lend(
+                        &self.backend,
+                        &self.pictures,
+                        &self.shortages,
+                        pool,
+                        recipe.as_ref(),
+                    )
+                    .await?,
+                    entries,
+                    recipe: recipe.clone(),
+                    stop: self.stop.clone(),
+                };
+                task.run().await?
+            };
+            match rendered {
+                Ok((mut rounds, time)) => {
+                    let booking = budget::book(&self.backend, &mut rounds).await?;
+                    if !rounds.is_empty() {
+                        return Ok(Ok((rounds, booking, time)));
+                    }
+                }
+                Err(lack) => match self.shortages.relieve(pool, lack.clone()).await? {
+                    Some(lasting) => return Ok(Err(lasting)),
+                    None => problem = lack,
+                },
+            }
+        }
+        Ok(Err(problem))
+    }
+
+    /// Uploads the pack and then publishes it. The flag says whether it may be in the buffer, which
+    /// is also so when a commit's reply was lost.
+    async fn store(&self, pack: Sealed) -> (bool, Result<()>) {
+        if let Err(error) = self
+            .backend
+            .storage
+            .put(Object::Pack(pack.row.id), pack.object)
+            .await
+        {
+            return (
+                false,
+                Err(anyhow::Error::from(error).context("cannot store a pack")),
+            );
+        }
+        let publishing = within(DATABASE_TIMEOUT, async {
+            let mut transaction = self.backend.db.begin().await?;
+            if !db::packs::publish(&mut transaction, &pack.row).await? {
+                return Ok(false);
+            }
+            db::answers::insert(&mut transaction, &pack.answers).await?;
+            transaction.commit().await.map(|()| true)
+        });
+        match publishing.await {
+            Ok(true) => (true, Ok(())),
+            // The sweeper gave the reservation up, and may have passed before the upload.
+            Ok(false) => (
+                false,
+                self.backend
+                    .storage
+                    .delete(Object::Pack(pack.row.id))
+                    .await
+                    .map_err(Into::into),
+            ),
+            Err(error) => (true, Err(error.into())),
+        }
+    }
+
+    fn is_set_aside(&self, pool: &Pool, ready: i64) -> bool {
+        let mut set_aside = self.set_aside.lock();
+        set_aside.retain(|_, (since, _)| since.elapsed() < SET_ASIDE);
+        (set_aside.get(&(pool.id, pool.revision))).is_some_and(|(_, then)| *then == ready)
+    }
+
+    async fn note_problem(&self, pool: &Pool, ready: i64, lack: Option<Lack>) -> Result<()> {
+        let problem = lack.map(|Lack(problem)| problem);
+        if problem.is_some() {
+            self.set_aside
+                .lock()
+                .insert((pool.id, pool.revision), (Instant::now(), ready));
+        }
+        if problem != pool.problem {
+            match &problem {
+                Some(problem) => {
+                    tracing::warn!(pool = pool.name, "cannot fill the pool: {problem}")
+                }
+                None => tracing::info!(pool = pool.name, "the pool is filling again"),
+            }
+            within(
+                DATABASE_TIMEOUT,
+                db::pools::set_problem(&self.backend.db, pool, problem.as_deref()),
+            )
+            .await?;
+        }
+        Ok(())
+    }
+}
