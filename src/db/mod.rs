@@ -10,6 +10,7 @@ pub mod dump;
 pub mod exposures;
 pub mod history;
 pub mod library;
+pub mod link;
 pub mod locks;
 pub mod nodes;
 pub mod packs;

@@ -25,7 +25,7 @@ use pressure::Pressure;
 
 use crate::{
     buffer::{spend::Spender, stock::Stock},
-    db::{answers::AnswerKey, database::Database, spent::Use},
+    db::{answers::AnswerKey, database::Database, link::Link, spent::Use},
     storage::Backend,
 };
 
@@ -57,8 +57,8 @@ impl Gate {
             pressure: Pressure::default(),
             verdicts: Default::default(),
             metering: Metering::new(&backend.settings.metering),
-            answers: Spender::start(database.options.clone()),
-            uses: Spender::start(database.options.clone()),
+            answers: Spender::start(Link::new(database)),
+            uses: Spender::start(Link::new(database)),
             backend,
         };
         gate.directory.refresh().await?;
