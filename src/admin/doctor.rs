@@ -7,11 +7,10 @@ use bytes::Bytes;
 use chrono::Utc;
 use futures_util::TryStreamExt;
 use serde::Serialize;
-use sqlx::PgConnection;
 
 use super::{open, rekey};
 use crate::{
-    db::{self, connect, database::Database, sites::Mode},
+    db::{self, Db, database::Database, migrate, server::Server, sites::Mode, url::PoolMode},
     library::{cache::PictureCache, gallery, outlook::outlook},
     log::explain,
     settings::Settings,
@@ -86,8 +85,7 @@ impl Diagnosis {
     }
 }
 
-pub const FIX_DATABASE: &str =
-    "start PostgreSQL, and check database.url or, for the private database, data_dir";
+pub const FIX_DATABASE: &str = "start PostgreSQL, and point database.url at the primary server or, for the private database, check data_dir";
 const FIX_STORAGE: &str = "check storage.url, that the bucket exists and has room, and that its credentials may \
                            read, write, list and delete";
 const FIX_CLOCK: &str =
@@ -100,17 +98,15 @@ pub async fn examine(
     report: &mut Diagnosis,
 ) -> Option<()> {
     let place = report.need("storage", storage::open::configured(&settings), FIX_STORAGE);
-    let connection = database.reach(Duration::from_secs(2), |_| {}).await;
-    let mut connection = report.need("database", connection, FIX_DATABASE)?;
-    let fix = "point database.url at the primary server, and run it with fsync = on";
-    let server = check_server(&mut connection, &settings, database, report).await;
-    report.check("database", server, fix)?;
-    report.check("clock", check_clock(&mut connection).await, FIX_CLOCK);
+    let db = database.reach(2, Duration::from_secs(2), |_| {}).await;
+    let db = report.need("database", db, FIX_DATABASE)?;
+    let server = check_server(&db, &settings, database, report).await;
+    report.check("database", server, FIX_DATABASE)?;
+    report.check("clock", check_clock(&db).await, FIX_CLOCK);
     let fix =
         "run the newest release that has used this database, as a user who may create tables in it";
-    report.need("database", connect::migrate(connection).await, fix)?;
+    report.need("database", migrate::to_newest(&db).await, fix)?;
 
-    let db = connect::pool(database.options.clone(), 2);
     let fix =
         "give every node the master key that this database was set up with, from your backup of it";
     let (keys, deployment) = report.need("key", open::unlock(&settings, &db).await, fix)?;
@@ -131,13 +127,13 @@ pub async fn examine(
 }
 
 async fn check_server(
-    connection: &mut PgConnection,
+    db: &Db,
     settings: &Settings,
     database: &Database,
     report: &mut Diagnosis,
 ) -> Result<String> {
-    let server = db::server::describe(connection).await?;
-    ensure!(!server.read_only, "the database is read-only");
+    let server = db::server::describe(db).await?;
+    check_commits(&server, database, report);
     if !server.fsync {
         let detail = "fsync is off, so a power cut could bring spent answers and passes back";
         report.warn("database", detail, "set fsync = on in postgresql.conf");
@@ -148,14 +144,40 @@ async fn check_server(
     }
     let place = match database.private {
         Some(_) => format!("in {}", settings.data_dir()?.display()),
-        None => format!("at {}", connect::describe(&database.options)),
+        None if db.pool_mode() == PoolMode::Session => format!("at {}", db.describe()),
+        None => format!("through a pooler at {}", db.describe()),
     };
     Ok(format!("PostgreSQL {} {place}", server.version))
 }
 
+/// A commit that a crash or a failover undoes makes a spent answer or pass good again.
+fn check_commits(server: &Server, database: &Database, report: &mut Diagnosis) {
+    if server.synchronous_commit == "off" {
+        let detail = "synchronous_commit is off. Stockade turns it on for its own commits, but a crash \
+                      can undo what other programs change in its tables";
+        report.warn(
+            "database",
+            detail,
+            "set synchronous_commit = on in postgresql.conf",
+        );
+    }
+    let has_standbys = server.replicas > 0 || database.url.hosts.len() > 1;
+    if has_standbys && !server.is_synchronous {
+        let detail =
+            "replication is asynchronous, so a failover could bring spent answers and passes back";
+        let fix = "name the standbys that may be promoted in synchronous_standby_names";
+        report.warn("database", detail, fix);
+    }
+    if server.is_synchronous && server.replicas == 0 {
+        let detail = "commits wait for a synchronous standby, and none is connected";
+        let fix = "start the standby, or take it out of synchronous_standby_names";
+        report.warn("database", detail, fix);
+    }
+}
+
 /// The database read its clock between two readings of ours, so a slow reply is not taken for skew.
-async fn check_clock(connection: &mut PgConnection) -> Result<String> {
-    let (before, theirs, after) = (Utc::now(), db::server::clock(connection).await?, Utc::now());
+async fn check_clock(db: &Db) -> Result<String> {
+    let (before, theirs, after) = (Utc::now(), db::server::clock(db).await?, Utc::now());
     let skew = (theirs - theirs.clamp(before, after.max(before)))
         .as_seconds_f64()
         .abs();

@@ -5,7 +5,7 @@ use std::{io::Write, path::Path, sync::Arc, time::Duration};
 use anyhow::{Context, Result, bail};
 
 use crate::{
-    db::{self, Db, connect, database::Database, deployment::Deployment},
+    db::{self, Db, database::Database, deployment::Deployment, migrate},
     keys::{Keyring, MasterKey},
     library::seed::seed,
     settings::Settings,
@@ -31,8 +31,9 @@ pub async fn open_waiting(
     // A missing key is reported at once, not after the wait.
     given_key(&settings)?;
     let place = storage::open::configured(&settings)?;
-    connect::migrate(database.reach(patience, waiting).await?).await?;
-    let db = connect::pool(database.options.clone(), settings.database.max_connections);
+    let pool_size = settings.database.max_connections;
+    let db = database.reach(pool_size, patience, waiting).await?;
+    migrate::to_newest(&db).await?;
 
     let (keys, deployment) = unlock(&settings, &db).await?;
     let keys = Arc::new(keys);

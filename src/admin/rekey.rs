@@ -67,7 +67,7 @@ pub async fn progress(backend: &Backend) -> Result<RekeyProgress> {
     let left = |changed: DateTime<Utc>| (changed + longest - Utc::now()).num_seconds().max(0);
     let old_tokens_seconds = deployment.key_changed_at.map_or(0, left);
     let old_packs = db::deployment::packs_under_other_keys(&backend.db).await?;
-    let old_pictures = db::pictures::not_under(&mut *backend.db.acquire().await?, deployment.key_id)
+    let old_pictures = db::pictures::not_under(&mut *backend.db.begin().await?, deployment.key_id)
         .await?
         .len() as i64;
     Ok(RekeyProgress {

@@ -1,13 +1,13 @@
 //! Statements that only `stockade bench` runs, on its scratch database.
 
 use futures_util::stream::BoxStream;
-use sqlx::{ConnectOptions, Executor, PgConnection, postgres::PgConnectOptions};
+use sqlx::{ConnectOptions, Executor, PgConnection};
 
 use super::{Db, Result, answers::AnswerKey};
 
 /// A connection with none of the service's time limits.
-pub async fn patient(options: &PgConnectOptions) -> Result<PgConnection> {
-    options.connect().await
+pub async fn patient(db: &Db) -> Result<PgConnection> {
+    db.route().options.connect().await
 }
 
 pub fn answers(connection: &mut PgConnection) -> BoxStream<'_, Result<(AnswerKey, Vec<u8>)>> {
@@ -15,8 +15,8 @@ pub fn answers(connection: &mut PgConnection) -> BoxStream<'_, Result<(AnswerKey
 }
 
 /// Until the connection is dropped, no dead row can be cleared away, as during a backup.
-pub async fn hold_transaction(options: &PgConnectOptions) -> Result<PgConnection> {
-    let mut connection = patient(options).await?;
+pub async fn hold_transaction(db: &Db) -> Result<PgConnection> {
+    let mut connection = patient(db).await?;
     connection
         .execute("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT pg_current_xact_id()")
         .await?;

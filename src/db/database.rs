@@ -3,16 +3,17 @@
 use std::{sync::Arc, time::Duration};
 
 use anyhow::{Result, anyhow};
-use sqlx::{PgConnection, postgres::PgConnectOptions};
 use tokio::time::Instant;
 
-use super::connect;
+use super::{Db, url::DatabaseUrl};
 use crate::{postgres::PrivatePostgres, settings::Settings};
+
+const RETRY_PAUSE: Duration = Duration::from_millis(250);
 
 /// Where the database is. A private one runs for as long as this is kept.
 #[derive(Clone)]
 pub struct Database {
-    pub options: PgConnectOptions,
+    pub url: Arc<DatabaseUrl>,
     pub private: Option<Arc<PrivatePostgres>>,
 }
 
@@ -21,40 +22,40 @@ impl Database {
     pub fn locate(settings: &Settings) -> Result<Self> {
         if let Some(url) = &settings.database.url {
             return Ok(Self {
-                options: connect::parse_url(url.expose())?,
+                url: Arc::new(DatabaseUrl::parse(url.expose())?),
                 private: None,
             });
         }
         let private =
             PrivatePostgres::attach(&settings.data_dir()?, settings.database.bin_dir.as_deref())?;
         Ok(Self {
-            options: private.options(),
+            url: Arc::new(DatabaseUrl::direct(private.options())),
             private: Some(Arc::new(private)),
         })
     }
 
-    /// Keeps trying for `patience` while the server is away, calling `waiting` after each try.
+    /// Keeps trying for `patience` while no server takes writes, calling `waiting` after each try.
     pub async fn reach(
         &self,
+        pool_size: u32,
         patience: Duration,
         mut waiting: impl FnMut(&anyhow::Error),
-    ) -> Result<PgConnection> {
+    ) -> Result<Db> {
         let deadline = Instant::now() + patience;
         loop {
-            let error = match connect::single(&self.options).await {
-                Ok(connection) => return Ok(connection),
+            let error = match Db::open(&self.url, pool_size).await {
+                Ok(db) => return Ok(db),
                 Err(error) => error,
             };
             let explained = anyhow!(
-                "cannot connect to the database at {}: {error}. Check that PostgreSQL is running and that \
-                 database.url (STOCKADE_DATABASE__URL) is right",
-                connect::describe(&self.options)
+                "{error}. Check that PostgreSQL is running and that database.url \
+                 (STOCKADE_DATABASE__URL) names the primary server"
             );
-            if !connect::is_passing(&error) || Instant::now() >= deadline {
+            if !error.is_passing() || Instant::now() >= deadline {
                 return Err(explained);
             }
             waiting(&explained);
-            tokio::time::sleep(Duration::from_millis(250)).await;
+            tokio::time::sleep(RETRY_PAUSE).await;
         }
     }
 }

@@ -4,13 +4,20 @@
 use bytes::Bytes;
 use futures_util::stream::BoxStream;
 use serde::{Deserialize, Serialize};
-use sqlx::{AssertSqlSafe, Executor, PgConnection};
+use sqlx::{AssertSqlSafe, Executor, PgConnection, PgTransaction};
 use tokio::io::AsyncRead;
 
-use super::Result;
+use super::{Db, Result, session::NO_TIME_LIMITS};
 
-/// What would be wrong or useless by the time that it was restored.
-const LEFT_OUT: [&str; 5] = ["_sqlx_migrations", "answers", "spent", "nodes", "processes"];
+/// What would be wrong or useless by the time that it was restored. Loading `packs` makes `tallies`.
+const LEFT_OUT: [&str; 6] = [
+    "_sqlx_migrations",
+    "answers",
+    "spent",
+    "nodes",
+    "processes",
+    "tallies",
+];
 
 #[derive(Debug, Clone, Serialize, Deserialize, sqlx::FromRow)]
 pub struct Table {
@@ -30,14 +37,21 @@ fn quoted(name: &str) -> String {
 }
 
 /// Lifts the time limits, and fixes the formats that a server's own settings could change.
-const FOR_COPYING: &str = "SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0;
-     SET datestyle = ISO; SET intervalstyle = postgres; SET extra_float_digits = 3";
+async fn prepare_to_copy(transaction: &mut PgConnection) -> Result<()> {
+    transaction.execute(NO_TIME_LIMITS).await?;
+    let formats = "SET LOCAL datestyle = ISO; SET LOCAL intervalstyle = postgres; SET LOCAL extra_float_digits = 3";
+    transaction.execute(formats).await.map(drop)
+}
 
-/// Everything that the connection reads from now on is of one instant.
-pub async fn freeze(connection: &mut PgConnection) -> Result<()> {
-    connection.execute(FOR_COPYING).await?;
-    let begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
-    connection.execute(begin).await.map(drop)
+/// Everything that the transaction reads is of one instant.
+pub async fn freeze(db: &Db) -> Result<PgTransaction<'static>> {
+    let route = db.route();
+    let mut transaction = route
+        .pool
+        .begin_with(route.general.begin_snapshot())
+        .await?;
+    prepare_to_copy(&mut transaction).await?;
+    Ok(transaction)
 }
 
 pub async fn schema_version(connection: &mut PgConnection) -> Result<i64> {
@@ -105,7 +119,7 @@ pub async fn is_in_use(connection: &mut PgConnection) -> Result<bool> {
 /// Removes the rows that migrations put in, unless the database is in use. A process that starts
 /// meanwhile waits for the transaction.
 pub async fn clear_if_unused(transaction: &mut PgConnection, tables: &[Table]) -> Result<bool> {
-    transaction.execute(FOR_COPYING).await?;
+    prepare_to_copy(transaction).await?;
     transaction.execute("LOCK deployment").await?;
     if is_in_use(transaction).await? {
         return Ok(false);
@@ -132,7 +146,7 @@ pub async fn copy_in(
 /// given up for lost, and its sites get ids that none has had: every challenge and pass names its
 /// site's id, and is refused from now on. Ids count up from 1, or from the clock at a restore.
 pub async fn void_the_past(transaction: &mut PgConnection) -> Result<()> {
-    transaction.execute(FOR_COPYING).await?;
+    prepare_to_copy(transaction).await?;
     let sql = "UPDATE packs SET state = 'done', lost = lost OR state IN ('ready', 'held'), keep_until = now();
          SELECT setval(pg_get_serial_sequence('sites', 'id'),
                        greatest(max(id), (extract(epoch FROM now()) * 1000)::bigint)) FROM sites;

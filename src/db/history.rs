@@ -51,7 +51,7 @@ pub async fn note_levels(db: &Db) -> Result<()> {
          SELECT pools.id, date_trunc('minute', now()), coalesce(level.ready, 0)
          FROM pools
          LEFT JOIN (
-             SELECT pool_id, sum(remaining) AS ready FROM stock WHERE usable AND state <> 'rendering' GROUP BY 1
+             SELECT pool_id, sum(remaining) AS ready FROM stock_counts WHERE state <> 'rendering' GROUP BY 1
          ) AS level ON level.pool_id = pools.id
          LEFT JOIN history ON history.pool_id = pools.id AND minute = date_trunc('minute', now())
          WHERE history.ready IS NULL OR history.ready > coalesce(level.ready, 0) ORDER BY 1

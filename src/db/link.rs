@@ -3,18 +3,21 @@
 
 use std::{
     collections::{HashMap, HashSet},
+    sync::Arc,
     time::Duration,
 };
 
-use sqlx::{PgConnection, postgres::PgConnectOptions};
+use sqlx::{Connection, PgConnection};
 use tokio::time::Instant;
 
 use super::{
-    Result,
+    Db, Result,
     answers::{self, AnswerKey},
-    connect::{self, TRUSTED_IDLE, within},
-    database::Database,
+    connect::{self, DEADLOCK, READ_ONLY, TRUSTED_IDLE, has_code, within},
+    route::Route,
+    session::Session,
     spent::{self, Use},
+    url::PoolMode,
 };
 
 /// How long a batch may take, connecting included.
@@ -55,43 +58,74 @@ impl Spendable for Use {
 }
 
 pub struct Link {
-    options: PgConnectOptions,
+    db: Db,
     /// Empty after any failure or timeout, so a connection in doubt is never reused.
-    idle: Option<(PgConnection, Instant)>,
+    idle: Option<Idle>,
+}
+
+struct Idle {
+    connection: PgConnection,
+    route: Arc<Route>,
+    since: Instant,
 }
 
 impl Link {
-    pub fn new(database: &Database) -> Self {
+    pub fn new(db: &Db) -> Self {
         Self {
-            options: database.options.clone(),
+            db: db.clone(),
             idle: None,
         }
     }
 
     /// Ends within `SPEND_TIMEOUT`. After an error, the items may or may not have been spent.
     pub async fn spend<T: Spendable>(&mut self, items: &[T]) -> Result<Vec<T::Outcome>> {
-        within(SPEND_TIMEOUT, self.try_spend(items)).await
+        let outcomes = within(SPEND_TIMEOUT, self.try_spend(items)).await;
+        if (outcomes.as_ref()).is_err_and(|error| has_code(error, READ_ONLY)) {
+            self.db.doubt();
+        }
+        outcomes
     }
 
     async fn try_spend<T: Spendable>(&mut self, items: &[T]) -> Result<Vec<T::Outcome>> {
-        let mut connection = self.connection().await?;
-        let outcomes = match T::spend(&mut connection, items).await {
+        let route = self.db.route();
+        let mut connection = self.connection(&route).await?;
+        let outcomes = match commit(&mut connection, &route.spending, items).await {
             // A deadlock with another node's batch undoes the statement, so it is safe to repeat.
-            Err(sqlx::Error::Database(error)) if error.code().as_deref() == Some("40P01") => {
-                T::spend(&mut connection, items).await?
+            Err(error) if has_code(&error, DEADLOCK) => {
+                commit(&mut connection, &route.spending, items).await?
             }
             outcomes => outcomes?,
         };
-        self.idle = Some((connection, Instant::now()));
+        self.idle = Some(Idle {
+            connection,
+            route,
+            since: Instant::now(),
+        });
         Ok(outcomes)
     }
 
-    async fn connection(&mut self) -> Result<PgConnection> {
-        if let Some((mut connection, since)) = self.idle.take()
-            && (since.elapsed() < TRUSTED_IDLE || connect::ping(&mut connection).await.is_ok())
+    async fn connection(&mut self, route: &Arc<Route>) -> Result<PgConnection> {
+        if let Some(mut idle) = self.idle.take()
+            && Arc::ptr_eq(&idle.route, route)
+            && (idle.since.elapsed() < TRUSTED_IDLE
+                || connect::ping(&mut idle.connection).await.is_ok())
         {
-            return Ok(connection);
+            return Ok(idle.connection);
         }
-        connect::for_spending(&self.options).await
+        route.connect(&route.spending).await
     }
+}
+
+async fn commit<T: Spendable>(
+    connection: &mut PgConnection,
+    session: &Session,
+    items: &[T],
+) -> Result<Vec<T::Outcome>> {
+    if session.mode == PoolMode::Session {
+        return T::spend(connection, items).await;
+    }
+    let mut transaction = connection.begin_with(session.begin()).await?;
+    let outcomes = T::spend(&mut transaction, items).await?;
+    transaction.commit().await?;
+    Ok(outcomes)
 }

@@ -32,8 +32,8 @@ impl Process {
 /// Returns the master key that new values are to be sealed with.
 pub async fn report(db: &Db, process: &Process) -> Result<KeyId> {
     // The clock is read once there is a connection, so that a wait for one is not taken for skew.
-    let mut connection = db.acquire().await?;
-    sqlx::query_scalar(
+    let mut transaction = db.begin().await?;
+    let key_id = sqlx::query_scalar(
         "INSERT INTO processes VALUES ($1, $2, $3, $4, $5, extract(epoch FROM $6 - now()), $7, $8, $9)
          ON CONFLICT (id) DO UPDATE
              SET clock_ahead_seconds = excluded.clock_ahead_seconds, resting = $8, failure = $9, seen_at = now()
@@ -48,8 +48,10 @@ pub async fn report(db: &Db, process: &Process) -> Result<KeyId> {
     .bind(process.threads)
     .bind(&process.resting)
     .bind(&process.failure)
-    .fetch_one(&mut *connection)
-    .await
+    .fetch_one(&mut *transaction)
+    .await?;
+    transaction.commit().await?;
+    Ok(key_id)
 }
 
 /// Those heard from within a lease. Each reports every second.

@@ -25,7 +25,7 @@ use pressure::Pressure;
 
 use crate::{
     buffer::{spend::Spender, stock::Stock},
-    db::{answers::AnswerKey, database::Database, link::Link, spent::Use},
+    db::{answers::AnswerKey, link::Link, spent::Use},
     storage::Backend,
 };
 
@@ -49,7 +49,7 @@ pub struct Caller {
 }
 
 impl Gate {
-    pub async fn open(backend: Backend, database: &Database) -> anyhow::Result<Arc<Self>> {
+    pub async fn open(backend: Backend) -> anyhow::Result<Arc<Self>> {
         let stock = Stock::new(backend.clone());
         let gate = Self {
             directory: Directory::new(backend.clone(), stock.clone()),
@@ -57,8 +57,8 @@ impl Gate {
             pressure: Pressure::default(),
             verdicts: Default::default(),
             metering: Metering::new(&backend.settings.metering),
-            answers: Spender::start(Link::new(database)),
-            uses: Spender::start(Link::new(database)),
+            answers: Spender::start(Link::new(&backend.db)),
+            uses: Spender::start(Link::new(&backend.db)),
             backend,
         };
         gate.directory.refresh().await?;

@@ -123,7 +123,7 @@ impl PictureCache {
         let ids: Vec<PictureId> = revisions.keys().copied().collect();
         for ids in ids.chunks(PAGE) {
             for (id, record) in record::records(
-                &mut *self.backend.db.acquire().await?,
+                &mut *self.backend.db.begin().await?,
                 &self.backend.keys,
                 ids,
             )

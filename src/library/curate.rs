@@ -104,7 +104,7 @@ pub async fn sweep(db: &Db, storage: &Storage) -> Result<()> {
         return Ok(());
     };
     loop {
-        let ids = db::pictures::sweepable(&mut lock, SWEPT_AT_ONCE).await?;
+        let ids = db::pictures::sweepable(&mut *lock.begin().await?, SWEPT_AT_ONCE).await?;
         if ids.is_empty() {
             return Ok(());
         }
@@ -113,6 +113,8 @@ pub async fn sweep(db: &Db, storage: &Storage) -> Result<()> {
             .buffer_unordered(TRANSFERS)
             .try_collect::<()>()
             .await?;
-        db::pictures::note_swept(&mut lock, &ids).await?;
+        let mut transaction = lock.begin().await?;
+        db::pictures::note_swept(&mut transaction, &ids).await?;
+        transaction.commit().await?;
     }
 }

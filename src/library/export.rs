@@ -41,8 +41,7 @@ pub async fn export(backend: &Backend, folder: &Path, state: Option<State>) -> R
     ids.sort_unstable();
     let (mut manifest, mut written) = (manifest::Writer::new()?, 0);
     for page in ids.chunks(PAGE) {
-        let records =
-            record::records(&mut *backend.db.acquire().await?, &backend.keys, page).await?;
+        let records = record::records(&mut *backend.db.begin().await?, &backend.keys, page).await?;
         let mut pictures = stream::iter(records)
             .map(|(id, record)| async move {
                 anyhow::Ok((

@@ -56,7 +56,7 @@ pub async fn list(
     let mut listed = Vec::with_capacity(rows.len());
     for rows in rows.chunks(PAGE) {
         let ids: Vec<PictureId> = rows.iter().map(|row| row.id).collect();
-        let records = record::records(&mut *db.acquire().await?, keys, &ids).await?;
+        let records = record::records(&mut *db.begin().await?, keys, &ids).await?;
         let mut records: HashMap<_, _> = records.into_iter().collect();
         listed.extend(rows.iter().map(|row| {
             // One whose tags cannot be read is still listed, so that it can be removed.
@@ -83,7 +83,7 @@ pub async fn list(
 /// A small PNG, or None for a picture that the library does not have.
 pub async fn thumbnail(backend: &Backend, id: PictureId) -> Result<Option<Vec<u8>>> {
     let ids = db::pictures::present(&backend.db, &[id]).await?;
-    let found = record::records(&mut *backend.db.acquire().await?, &backend.keys, &ids)
+    let found = record::records(&mut *backend.db.begin().await?, &backend.keys, &ids)
         .await?
         .pop();
     let Some((_, record)) = found else {

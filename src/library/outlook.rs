@@ -71,7 +71,7 @@ async fn usable(db: &Db, keys: &Keyring, ids: Vec<PictureId>) -> Result<HashSet<
     let recipes: Vec<Box<dyn Recipe>> = pools.iter().filter_map(rotation::recipe).collect();
     let mut usable = HashSet::new();
     for ids in ids.chunks(PAGE) {
-        for (id, record) in record::records(&mut *db.acquire().await?, keys, ids).await? {
+        for (id, record) in record::records(&mut *db.begin().await?, keys, ids).await? {
             if recipes.iter().any(|recipe| recipe.wants(&record.tags)) {
                 usable.insert(id);
             }

@@ -22,7 +22,7 @@ pub async fn reseal(backend: &Backend) -> Result<u64> {
     for needed in db::pictures::key_ids(&backend.db).await? {
         backend.keys.get(needed)?;
     }
-    let pictures = db::pictures::not_under(&mut lock, key.id).await?;
+    let pictures = db::pictures::not_under(&mut *lock.begin().await?, key.id).await?;
     for batch in pictures.chunks(BATCH) {
         let moves = stream::iter(batch.to_vec()).map(|(id, has_object)| async move {
             if has_object {
@@ -48,7 +48,7 @@ pub async fn reseal(backend: &Backend) -> Result<u64> {
         .await?;
         transaction.commit().await?;
     }
-    let left = db::pictures::not_under(&mut lock, key.id).await?;
+    let left = db::pictures::not_under(&mut *lock.begin().await?, key.id).await?;
     ensure!(
         left.is_empty(),
         "{} pictures, such as {}, are damaged or missing and still need the old key; restore or \

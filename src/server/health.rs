@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use tokio::time::timeout;
 
 use crate::{
-    db::{self, database::Database},
+    db::{self, connect, database::Database},
     http::health::Readiness,
     storage::Backend,
     worker::jobs::{JobSchedule, Jobs},
@@ -23,6 +23,9 @@ const PROBE_TIMEOUT: Duration = Duration::from_secs(3);
 pub struct Health {
     backend: Backend,
     pub database: AtomicBool,
+    database_is_read_only: AtomicBool,
+    /// Names this process's row in `nodes`, which the probe writes.
+    probe_id: i64,
     pub storage: AtomicBool,
 }
 
@@ -31,6 +34,8 @@ impl Health {
         let health = Arc::new(Self {
             backend: backend.clone(),
             database: true.into(),
+            database_is_read_only: false.into(),
+            probe_id: rand::random(),
             storage: false.into(),
         });
         // The job logs a failure; this only makes the first `/readyz` true when all is well.
@@ -39,7 +44,8 @@ impl Health {
             JobSchedule {
                 work: "reaching the database",
                 pause: Duration::from_secs(1),
-                limit: Duration::from_secs(5),
+                // Each host of the URL has a time limit of its own, and so has the probe.
+                limit: Duration::from_mins(10),
             },
             &health,
             async |health| health.probe_database().await,
@@ -74,8 +80,12 @@ impl Health {
 
     /// What is wrong, if anything.
     fn fault(&self) -> Option<&'static str> {
+        let database = match self.database_is_read_only.load(Relaxed) {
+            true => "the database is read-only",
+            false => "the database cannot be reached, or does not commit",
+        };
         let parts = [
-            (&self.database, "the database cannot be reached"),
+            (&self.database, database),
             (&self.storage, "the object store cannot be reached"),
         ];
         parts
@@ -83,11 +93,24 @@ impl Health {
             .find_map(|(works, fault)| (!works.load(Relaxed)).then_some(fault))
     }
 
+    /// The probe commits a write, because a server that only answers reads can spend nothing.
     async fn probe_database(&self) -> Result<()> {
-        probe(&self.database, async {
-            Ok(db::deployment::get(&self.backend.db).await.map(drop)?)
-        })
-        .await
+        let (db, is_read_only) = (&self.backend.db, &self.database_is_read_only);
+        if let Err(error) = db.follow_primary().await {
+            is_read_only.store(error.found_read_only(), Relaxed);
+            self.database.store(false, Relaxed);
+            return Err(error.into());
+        }
+        let mut was_refused = false;
+        let writing = async {
+            let written = db::nodes::report(db, self.probe_id, 0.0).await;
+            was_refused =
+                (written.as_ref()).is_err_and(|error| connect::has_code(error, connect::READ_ONLY));
+            Ok(written?)
+        };
+        let result = probe(&self.database, writing).await;
+        is_read_only.store(was_refused, Relaxed);
+        result.inspect_err(|_| db.doubt())
     }
 
     async fn probe_storage(&self) -> Result<()> {

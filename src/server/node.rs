@@ -119,7 +119,7 @@ pub async fn run(
     let gate = if role == Role::Worker {
         None
     } else {
-        Some(Gate::open(backend.clone(), database).await?)
+        Some(Gate::open(backend.clone()).await?)
     };
     gate.iter().for_each(|gate| upkeep::start(gate, &jobs));
     let demand = gate.as_ref().map(|gate| DemandRecorder::start(gate, &jobs));

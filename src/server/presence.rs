@@ -76,6 +76,14 @@ impl ProcessReporter {
         jobs.repeat(schedule, &backend.db, async |db| {
             Ok(db::history::note_levels(&db).await?)
         });
+        let schedule = JobSchedule {
+            work: "merging tallies",
+            pause: Duration::from_secs(1),
+            limit: Duration::from_secs(8),
+        };
+        jobs.repeat(schedule, &backend.db, async |db| {
+            Ok(db::stock::merge_tallies(&db).await?)
+        });
         Ok(presence)
     }
 

@@ -9,12 +9,11 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, ensure};
 use futures_util::{StreamExt, TryStreamExt, stream};
-use sqlx::Connection;
 
 use super::{BackupSummary, COPIES_AT_ONCE, FORMAT, INDEX, Index, table_file};
 use crate::{
     admin::open,
-    db::{self, connect, database::Database, dump},
+    db::{self, database::Database, dump, migrate},
     settings::Settings,
     storage::{self, Backend, Object, Storage},
 };
@@ -48,10 +47,9 @@ pub async fn restore(
     }
     let deployment = db::deployment::new_id();
     let storage = Storage::new(storage::open::configured(settings)?, &deployment);
-    let reach = async || database.reach(Duration::from_secs(2), |_| {}).await;
-    let mut connection = reach().await?;
-    ensure!(!dump::is_in_use(&mut connection).await?, IN_USE);
-    connect::migrate_to(connection, index.schema_version).await?;
+    let db = database.reach(1, Duration::from_secs(2), |_| {}).await?;
+    ensure!(!dump::is_in_use(&mut *db.begin().await?).await?, IN_USE);
+    migrate::to(&db, index.schema_version).await?;
 
     // Pictures go first, so that there is never a row without its object.
     let upload = async |name: &String| {
@@ -66,8 +64,7 @@ pub async fn restore(
         .try_collect::<()>()
         .await?;
 
-    let mut connection = reach().await?;
-    let mut transaction = connection.begin().await?;
+    let mut transaction = db.begin().await?;
     let tables = dump::tables(&mut transaction).await?;
     ensure!(
         dump::clear_if_unused(&mut transaction, &tables).await?,
@@ -86,7 +83,7 @@ pub async fn restore(
     db::deployment::rename(&mut transaction, &deployment).await?;
     dump::void_the_past(&mut transaction).await?;
     transaction.commit().await?;
-    connect::migrate(connection).await?;
+    migrate::to_newest(&db).await?;
     Ok(index.summary())
 }
 
@@ -109,7 +106,7 @@ fn read_index(folder: &Path) -> Result<Index> {
     let index: serde_json::Value = serde_json::from_slice(&bytes).with_context(damaged)?;
     ensure!(
         index["format"].as_u64() <= Some(FORMAT.into())
-            && index["schema_version"].as_i64() <= Some(connect::newest_schema()),
+            && index["schema_version"].as_i64() <= Some(migrate::newest_schema()),
         "this backup was taken by a newer release of Stockade; restore it with that release"
     );
     serde_json::from_value(index).with_context(damaged)

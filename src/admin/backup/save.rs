@@ -36,8 +36,7 @@ pub async fn save(backend: &Backend, folder: &Path) -> Result<BackupSummary> {
     // No picture's object is written, sealed again or deleted until this returns.
     let waiting = || tracing::info!("waiting for an import to finish");
     let _objects = Lock::Objects.hold(&backend.db, waiting).await?;
-    let mut connection = backend.db.acquire().await?.detach();
-    dump::freeze(&mut connection).await?;
+    let mut connection = dump::freeze(&backend.db).await?;
     let mut index = Index {
         format: FORMAT,
         taken_at: Utc::now(),
@@ -52,7 +51,7 @@ pub async fn save(backend: &Backend, folder: &Path) -> Result<BackupSummary> {
         let checksum = write(&table_file(folder, &table), rows).await?;
         index.tables.push((table, checksum));
     }
-    let pictures = db::pictures::with_objects(&mut connection, None).await?;
+    let pictures = db::pictures::with_objects(&mut *connection, None).await?;
     let current = db::deployment::get(&backend.db).await?.key_id;
     index.key_ids.retain(|id| *id != current);
     index.key_ids.push(current);

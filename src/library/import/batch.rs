@@ -3,10 +3,9 @@
 
 use anyhow::Result;
 use futures_util::{StreamExt, TryStreamExt, stream};
-use sqlx::{Connection, PgConnection};
 
 use crate::{
-    db,
+    db::{self, locks::HeldLock},
     kinds::deck::PictureId,
     library::record::{self, Record, TRANSFERS},
     storage::Backend,
@@ -27,8 +26,8 @@ impl Batch {
         self.0.len() >= PICTURES
     }
 
-    /// Writes through the connection that holds the import's lock, so it fails if that is lost.
-    pub async fn store(&mut self, backend: &Backend, lock: &mut PgConnection) -> Result<()> {
+    /// Fails if the import's lock is lost.
+    pub async fn store(&mut self, backend: &Backend, lock: &mut HeldLock) -> Result<()> {
         if self.0.is_empty() {
             return Ok(());
         }
@@ -41,7 +40,9 @@ impl Batch {
             .map(|(id, record, _)| (*id, record.seal(*id, key)));
         let (ids, rows): (Vec<_>, Vec<_>) = sealed.unzip();
 
-        db::pictures::begin_import(lock, &ids, key.id).await?;
+        let mut transaction = lock.begin().await?;
+        db::pictures::begin_import(&mut transaction, &ids, key.id).await?;
+        transaction.commit().await?;
         stream::iter(pictures)
             .map(|(id, _, png)| async move { record::store_png(&backend.storage, id, &png, key).await })
             .buffer_unordered(TRANSFERS)

@@ -90,7 +90,8 @@ pub async fn take_in(
     // Two imports at once would not see each other's pictures.
     let waiting = || tracing::info!("waiting for another import to finish");
     let mut lock = Lock::Objects.hold(&backend.db, waiting).await?;
-    let (mut known, seen) = Known::read(&mut lock, &backend.keys, request.inbox).await?;
+    let (mut known, seen) =
+        Known::read(&mut *lock.begin().await?, &backend.keys, request.inbox).await?;
     let examiner = Arc::new(Examiner::new(seen));
     let rows = labeller.rows();
     let withhold = |pictures| (examiner.budget).withhold((BYTES_EACH * (pictures + rows)) as u64);

@@ -106,7 +106,7 @@ impl<'a> Load<'a> {
     }
 
     pub async fn learn_answers(&mut self) -> Result<()> {
-        let mut connection = db::bench::patient(&self.scratch.folder.database.options).await?;
+        let mut connection = db::bench::patient(&self.scratch.backend.db).await?;
         let mut rows = db::bench::answers(&mut connection);
         while let Some((key, sealed)) = rows.try_next().await? {
             self.answers.insert(key, self.solution(key, &sealed)?);

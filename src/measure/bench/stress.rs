@@ -81,7 +81,7 @@ impl Bench<'_> {
             )
         };
         let before = cycles(unhindered, UNHINDERED).await?;
-        let holder = db::bench::hold_transaction(&self.scratch.folder.database.options).await?;
+        let holder = db::bench::hold_transaction(&self.scratch.backend.db).await?;
         let held = cycles(hindered, OPEN_TRANSACTION).await?;
         drop(holder);
         let after = cycles(unhindered, UNHINDERED).await?;

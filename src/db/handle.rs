@@ -1,0 +1,149 @@
+//! `Db`, which every query runs on. It follows the primary server, and behind a pooler it gives
+//! each lone statement a transaction, since sqlx prepares and runs one in separate exchanges.
+
+use std::{
+    fmt,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
+
+use arc_swap::ArcSwap;
+use futures_util::{
+    FutureExt, StreamExt, TryFutureExt, TryStreamExt,
+    future::BoxFuture,
+    stream::{self, BoxStream},
+};
+use sqlx::{
+    Describe, Either, Execute, Executor, PgTransaction, Postgres, Result, SqlStr,
+    postgres::{PgQueryResult, PgRow, PgStatement, PgTypeInfo},
+};
+
+use super::{
+    primary::{self, NoPrimary},
+    route::Route,
+    url::{DatabaseUrl, PoolMode},
+};
+
+#[derive(Clone)]
+pub struct Db(Arc<Shared>);
+
+struct Shared {
+    url: Arc<DatabaseUrl>,
+    pool_size: u32,
+    route: ArcSwap<Route>,
+    in_doubt: AtomicBool,
+}
+
+impl Db {
+    pub async fn open(url: &Arc<DatabaseUrl>, pool_size: u32) -> Result<Self, NoPrimary> {
+        let route = Route::new(url, primary::find(url, 0).await?, pool_size);
+        Ok(Self(Arc::new(Shared {
+            url: url.clone(),
+            pool_size,
+            route: ArcSwap::from_pointee(route),
+            in_doubt: false.into(),
+        })))
+    }
+
+    pub(super) fn route(&self) -> Arc<Route> {
+        self.0.route.load_full()
+    }
+
+    pub fn pool_mode(&self) -> PoolMode {
+        self.route().general.mode
+    }
+
+    /// Says which server is in use, without its password.
+    pub fn describe(&self) -> String {
+        self.0.url.hosts[self.route().index].describe()
+    }
+
+    pub async fn begin(&self) -> Result<PgTransaction<'static>> {
+        let route = self.route();
+        route.pool.begin_with(route.general.begin()).await
+    }
+
+    /// Notes that the server may no longer be the primary.
+    pub fn doubt(&self) {
+        self.0.in_doubt.store(true, Relaxed);
+    }
+
+    /// After a doubt, looks for the primary again. The connections are replaced even if it has the
+    /// same name, because the name may now lead to another server.
+    pub async fn follow_primary(&self) -> Result<(), NoPrimary> {
+        let Shared { url, .. } = &*self.0;
+        if self.0.in_doubt.load(Relaxed) {
+            let before = self.route().index;
+            let found = primary::find(url, before).await?;
+            if found.index != before {
+                let place = url.hosts[found.index].describe();
+                tracing::info!("the database is now at {place}");
+            }
+            let route = Route::new(url, found, self.0.pool_size);
+            self.0.route.store(Arc::new(route));
+            self.0.in_doubt.store(false, Relaxed);
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Db {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.describe())
+    }
+}
+
+impl<'c> Executor<'c> for &'c Db {
+    type Database = Postgres;
+
+    fn fetch_many<'e, 'q: 'e, E>(
+        self,
+        query: E,
+    ) -> BoxStream<'e, Result<Either<PgQueryResult, PgRow>>>
+    where
+        'c: 'e,
+        E: 'q + Execute<'q, Postgres>,
+    {
+        let route = self.route();
+        if route.general.mode == PoolMode::Session {
+            return route.pool.fetch_many(query);
+        }
+        // No row is given out before the commit, as with a statement that commits by itself.
+        let rows = async move {
+            let mut transaction = self.begin().await?;
+            let rows: Vec<_> = transaction.fetch_many(query).try_collect().await?;
+            transaction.commit().await?;
+            Ok(stream::iter(rows).map(Ok))
+        };
+        rows.try_flatten_stream().boxed()
+    }
+
+    fn fetch_optional<'e, 'q: 'e, E>(self, query: E) -> BoxFuture<'e, Result<Option<PgRow>>>
+    where
+        'c: 'e,
+        E: 'q + Execute<'q, Postgres>,
+    {
+        let rows = self.fetch_all(query);
+        rows.map_ok(|rows| rows.into_iter().next()).boxed()
+    }
+
+    fn prepare_with<'e>(
+        self,
+        sql: SqlStr,
+        parameters: &'e [PgTypeInfo],
+    ) -> BoxFuture<'e, Result<PgStatement>>
+    where
+        'c: 'e,
+    {
+        Box::pin(async move { self.begin().await?.prepare_with(sql, parameters).await })
+    }
+
+    fn describe<'e>(self, sql: SqlStr) -> BoxFuture<'e, Result<Describe<Postgres>>>
+    where
+        'c: 'e,
+    {
+        Box::pin(async move { self.begin().await?.describe(sql).await })
+    }
+}
