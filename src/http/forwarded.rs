@@ -71,10 +71,14 @@ fn element(element: &[u8]) -> Option<IpAddr> {
 /// An address, with or without quotes, brackets, a zone and a port.
 fn node(node: &[u8]) -> Option<IpAddr> {
     let text = str::from_utf8(node).ok()?;
-    let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let unquoted = text
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
     let text = unquoted.unwrap_or(text);
     let bare = |text: &str| {
-        let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        let inside = text
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'));
         inside.unwrap_or(text).split('%').next()?.parse().ok()
     };
     let before_port = || {
@@ -108,12 +112,24 @@ mod tests {
         assert_eq!(client("192.0.2.9", LIST, &["192.0.2.1"]), "192.0.2.9");
         for (name, lines, expected) in [
             (LIST, &["192.0.2.66, 192.0.2.1"][..], "192.0.2.1"),
-            (LIST, &["192.0.2.66", "192.0.2.1:4711, 127.0.0.2"], "192.0.2.1"),
+            (
+                LIST,
+                &["192.0.2.66", "192.0.2.1:4711, 127.0.0.2"],
+                "192.0.2.1",
+            ),
             (LIST, &["192.0.2.1,, ::ffff:127.0.0.2,"], "192.0.2.1"),
             (LIST, &["192.0.2.66, unknown"], PROXY),
             (LIST, &[], PROXY),
-            ("forwarded", &["for=192.0.2.1;by=x, proto=http; FOR=127.0.0.2"], "192.0.2.1"),
-            ("forwarded", &[r#"for=192.0.2.1;host="a\",for=192.0.2.66;b=""#], "192.0.2.1"),
+            (
+                "forwarded",
+                &["for=192.0.2.1;by=x, proto=http; FOR=127.0.0.2"],
+                "192.0.2.1",
+            ),
+            (
+                "forwarded",
+                &[r#"for=192.0.2.1;host="a\",for=192.0.2.66;b=""#],
+                "192.0.2.1",
+            ),
             ("forwarded", &["for=192.0.2.66, proto=https"], PROXY),
             ("forwarded", &["for=192.0.2.66, for=_hidden"], PROXY),
             ("forwarded", &["for=192.0.2.66;for=192.0.2.1"], PROXY),

@@ -8,12 +8,14 @@ mod challenges;
 mod connections;
 mod cors;
 mod demo;
+mod forwarded;
 pub mod health;
 mod media;
 mod openapi;
 mod problem;
 pub mod server;
 mod siteverify;
+pub mod trace;
 
 use std::sync::Arc;
 

@@ -12,6 +12,7 @@ use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use super::{
     caller::Peer,
     connections::{Connections, Seat},
+    trace::traced,
 };
 use crate::{log::Trouble, settings};
 
@@ -91,7 +92,7 @@ async fn converse(stream: TcpStream, peer: Peer, seat: Seat, handler: impl Handl
     let service = service_fn(move |mut request: Request<Incoming>| async move {
         request.extensions_mut().insert(peer);
         seat.touch();
-        let response = handler.handle(request.map(Body::new)).await;
+        let response = traced(request.map(Body::new), |request| handler.handle(request)).await;
         seat.touch();
         Ok::<_, Infallible>(response)
     });

@@ -47,7 +47,11 @@ pub async fn traced<Reply: Future<Output = Response>>(
         request: id.clone(),
         traceparent: only(request.headers(), TRACEPARENT).cloned(),
     };
-    let (method, uri, started) = (request.method().clone(), request.uri().clone(), Instant::now());
+    let (method, uri, started) = (
+        request.method().clone(),
+        request.uri().clone(),
+        Instant::now(),
+    );
     let serving = async {
         let response = handle(request).await;
         let (status, path) = (response.status().as_u16(), uri.path());
@@ -77,7 +81,8 @@ fn request_id(headers: &HeaderMap) -> HeaderValue {
         .filter(|id| (1..=LONGEST_ID).contains(&id.len()) && id.as_bytes().iter().all(is_plain));
     given.cloned().unwrap_or_else(|| {
         let mut digits = [0; 16];
-        hex::encode_to_slice(rand::random::<[u8; 8]>(), &mut digits).expect("8 bytes are 16 digits");
+        hex::encode_to_slice(rand::random::<[u8; 8]>(), &mut digits)
+            .expect("8 bytes are 16 digits");
         HeaderValue::from_bytes(&digits).expect("hex digits are a header value")
     })
 }

@@ -8,6 +8,7 @@ pub mod window;
 
 use std::{collections::BTreeMap, net::SocketAddr, path::PathBuf, time::Duration};
 
+use axum::http::HeaderName;
 use chrono::{DateTime, Utc};
 use ipnet::IpNet;
 pub use library::{Library, Rotation};
@@ -61,6 +62,8 @@ pub struct Http {
     pub listen: SocketAddr,
     #[serde(deserialize_with = "values::networks")]
     pub trusted_proxies: Vec<IpNet>,
+    #[serde(deserialize_with = "values::header_name")]
+    pub client_ip_header: HeaderName,
     pub max_connections: usize,
     #[serde(deserialize_with = "values::duration")]
     pub idle_timeout: Duration,
@@ -71,6 +74,7 @@ impl Default for Http {
         Self {
             listen: ([127, 0, 0, 1], 8080).into(),
             trusted_proxies: Vec::new(),
+            client_ip_header: HeaderName::from_static("x-forwarded-for"),
             max_connections: 4096,
             idle_timeout: Duration::from_secs(20),
         }

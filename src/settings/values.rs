@@ -6,6 +6,7 @@ use std::{
     time::Duration,
 };
 
+use axum::http::HeaderName;
 use ipnet::IpNet;
 use serde::{Deserialize, Deserializer, de::Error};
 
@@ -89,10 +90,29 @@ pub fn list<'de, D: Deserializer<'de>, T: From<String>>(from: D) -> Result<Vec<T
     })
 }
 
+pub fn header_name<'de, D: Deserializer<'de>>(from: D) -> Result<HeaderName, D::Error> {
+    let text = String::deserialize(from)?;
+    text.trim().parse().map_err(|_| {
+        D::Error::custom(format!(
+            "{text:?} is not the name of a header, like X-Real-IP"
+        ))
+    })
+}
+
+/// Clients' IPv4 addresses are compared as such, so `::ffff:192.0.2.0/120` must be `192.0.2.0/24`.
+fn unmapped(network: IpNet) -> IpNet {
+    let length = network.prefix_len().checked_sub(96);
+    match (network.addr().to_canonical(), length) {
+        (v4 @ IpAddr::V4(_), Some(length)) => IpNet::new(v4, length).unwrap_or(network),
+        _ => network,
+    }
+}
+
 pub fn networks<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<IpNet>, D::Error> {
     let parse = |text: String| {
         text.parse()
             .or_else(|_| text.parse::<IpAddr>().map(IpNet::from))
+            .map(unmapped)
             .map_err(|_| {
                 D::Error::custom(format!(
                     "{text:?} is not an address or a network like 192.0.2.0/24"
