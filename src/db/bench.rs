@@ -29,3 +29,52 @@ pub async fn size(db: &Db) -> Result<i64> {
         .fetch_one(db)
         .await
 }
+
+/// Rows of ready packs with no objects and no answers, made over the last five days.
+pub async fn add_packs(db: &Db, pool_id: i64, packs: i64, entries: i64) -> Result<()> {
+    let mut connection = patient(db).await?;
+    sqlx::query(
+        "INSERT INTO packs (id, pool_id, revision, state, entries, created_at)
+         SELECT decode(md5(number::text), 'hex'), id, revision, 'ready', $3, now() - interval '5 days' * (1 - number::float8 / $2)
+         FROM pools, generate_series(1, $2) AS number WHERE id = $1",
+    )
+    .bind(pool_id)
+    .bind(packs)
+    .bind(entries)
+    .execute(&mut connection)
+    .await?;
+    // A buffer that large takes hours to fill, in which merging and autovacuum would have run.
+    super::stock::merge_tallies(db).await?;
+    connection.execute("VACUUM ANALYZE").await.map(drop)
+}
+
+#[derive(sqlx::FromRow)]
+pub struct SiteCopy {
+    pub sitekey: String,
+    pub host: String,
+}
+
+/// Replaces every other site with `count` copies of this one, each on a host of its own.
+pub async fn copy_site(db: &Db, sitekey: &str, count: i64) -> Result<Vec<SiteCopy>> {
+    let mut connection = patient(db).await?;
+    let clear = sqlx::query("DELETE FROM sites WHERE sitekey <> $1").bind(sitekey);
+    clear.execute(&mut connection).await?;
+    sqlx::query_as(
+        "WITH copies AS (
+             INSERT INTO sites OVERRIDING USER VALUE
+             SELECT copy.* FROM sites, generate_series(1, $2) AS number, jsonb_populate_record(sites, jsonb_build_object(
+                 'name', 'copy-' || number, 'sitekey', left(sites.sitekey, -8) || lpad(number::text, 8, '0'),
+                 'secret_hash', sha256(number::text::bytea), 'hosts', ARRAY['shop' || number || '.example']
+             )) AS copy
+             WHERE sites.sitekey = $1 RETURNING id, sitekey, hosts[1] AS host
+         ), pooled AS (
+             INSERT INTO site_pools (site_id, pool_id, position)
+             SELECT copies.id, pool_id, position FROM copies, site_pools
+         )
+         SELECT sitekey, host FROM copies"
+    )
+    .bind(sitekey)
+    .bind(count)
+    .fetch_all(&mut connection)
+    .await
+}

@@ -30,12 +30,17 @@ impl Connection {
     }
 
     pub async fn post(&mut self, path: &str, body: &str) -> Result<&[u8]> {
-        let headers =
-            " HTTP/1.1\r\nhost: bench\r\ncontent-type: application/json\r\ncontent-length: ";
+        self.post_with(path, "", body).await
+    }
+
+    /// `more` are header lines, each with its ending.
+    pub async fn post_with(&mut self, path: &str, more: &str, body: &str) -> Result<&[u8]> {
         self.exchange(&[
             "POST ",
             path,
-            headers,
+            " HTTP/1.1\r\nhost: bench\r\n",
+            more,
+            "content-type: application/json\r\ncontent-length: ",
             &body.len().to_string(),
             "\r\n\r\n",
             body,
@@ -53,7 +58,7 @@ impl Connection {
         self.buffer.clear();
         let (status, body) = loop {
             self.read_more().await?;
-            let mut headers = [httparse::EMPTY_HEADER; 16];
+            let mut headers = [httparse::EMPTY_HEADER; 24];
             let mut head = httparse::Response::new(&mut headers);
             if let httparse::Status::Complete(start) = head.parse(&self.buffer)? {
                 let length = head

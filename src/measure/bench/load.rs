@@ -16,7 +16,7 @@ use tokio::time::{Instant, sleep_until};
 use super::{connection::Connection, scratch::Scratch};
 use crate::{
     buffer::pack::AnswerRecord,
-    db::{self, answers::AnswerKey},
+    db::{self, answers::AnswerKey, bench::SiteCopy},
     gate::tokens::{Ticket, Token},
     keys::Purpose,
 };
@@ -87,9 +87,22 @@ struct Verdict {
     success: bool,
 }
 
+struct Request {
+    headers: String,
+    body: String,
+}
+
+impl Request {
+    fn new(sitekey: &str, headers: String) -> Self {
+        let body = format!(r#"{{"sitekey":"{sitekey}"}}"#);
+        Self { headers, body }
+    }
+}
+
 pub struct Load<'a> {
     scratch: &'a Scratch<'a>,
-    request: String,
+    /// For a challenge. Visitors take them in turn.
+    requests: Vec<Request>,
     /// As JSON. Read beforehand where they can be, so that looking them up is not measured.
     answers: HashMap<AnswerKey, String>,
     seen: RefCell<HashSet<AnswerKey>>,
@@ -99,10 +112,18 @@ impl<'a> Load<'a> {
     pub fn new(scratch: &'a Scratch<'a>) -> Self {
         Self {
             scratch,
-            request: format!(r#"{{"sitekey":"{}"}}"#, scratch.sitekey),
+            requests: vec![Request::new(&scratch.sitekey, String::new())],
             answers: HashMap::new(),
             seen: RefCell::default(),
         }
+    }
+
+    /// Has the visitors come from these sites' pages. They can then go no further than the image.
+    pub fn spread_over(&mut self, sites: &[SiteCopy]) {
+        let from_page = |site: &SiteCopy| {
+            Request::new(&site.sitekey, format!("origin: https://{}\r\n", site.host))
+        };
+        self.requests = sites.iter().map(from_page).collect();
     }
 
     pub async fn learn_answers(&mut self) -> Result<()> {
@@ -138,7 +159,8 @@ impl<'a> Load<'a> {
                 if let Some(pace) = plan.pace {
                     sleep_until(started + Duration::from_secs(number as u64) / pace).await;
                 }
-                waits.push(self.visit(&mut connection, plan.depth).await?);
+                let request = &self.requests[number % self.requests.len()];
+                waits.push(self.visit(&mut connection, request, plan.depth).await?);
             }
             anyhow::Ok(waits)
         };
@@ -150,9 +172,16 @@ impl<'a> Load<'a> {
     }
 
     /// Returns how long the challenge took to arrive.
-    async fn visit(&self, connection: &mut Connection, depth: Depth) -> Result<Duration> {
+    async fn visit(
+        &self,
+        connection: &mut Connection,
+        request: &Request,
+        depth: Depth,
+    ) -> Result<Duration> {
         let (backend, asked) = (&self.scratch.backend, Instant::now());
-        let reply = connection.post("/v1/challenges", &self.request).await?;
+        let reply = connection
+            .post_with("/v1/challenges", &request.headers, &request.body)
+            .await?;
         let wait = asked.elapsed();
         let reply: Challenge = serde_json::from_slice(reply)?;
         let step = Ticket::open(&backend.keys, reply.challenge)?

@@ -1,9 +1,12 @@
 //! Measures this machine, on scratch data. `docs/performance.md` has the method.
 
+pub mod comparison;
 mod connection;
+mod growth;
 mod load;
 pub mod render;
 pub mod scratch;
 pub mod serving;
+pub mod slow_store;
 pub mod soak;
 pub mod stress;

@@ -39,6 +39,11 @@ pub struct Folder {
 
 impl Folder {
     pub fn new(parent: &Path, bin_dir: Option<&Path>) -> Result<Self> {
+        Self::with(parent, bin_dir, Vec::new())
+    }
+
+    /// `more` are settings, named as their variables are after `STOCKADE_`.
+    pub fn with(parent: &Path, bin_dir: Option<&Path>, more: Vec<(&str, String)>) -> Result<Self> {
         let folder = tempfile::Builder::new()
             .prefix("stockade-bench-")
             .tempdir_in(parent);
@@ -60,9 +65,10 @@ impl Folder {
             // At the default, the starter pictures cover fewer entries than a large buffer holds.
             ("ROTATION__MAX_EXPOSURES", "1000000000".into()),
         ];
-        let variables = Vec::from(
-            variables.map(|(name, value)| (format!("STOCKADE_{name}"), value.into_owned())),
-        );
+        let variables = variables.map(|(name, value)| (name, value.into_owned()));
+        let variables: Vec<_> = (variables.into_iter().chain(more))
+            .map(|(name, value)| (format!("STOCKADE_{name}"), value))
+            .collect();
         let settings = Arc::new(Settings::parse("", variables.clone())?);
         Ok(Self {
             database: Database::locate(&settings)?,

@@ -1,0 +1,147 @@
+//! What `stockade bench` prints.
+
+use serde::Serialize;
+
+use crate::{
+    cli::output,
+    measure::bench::{
+        comparison::Comparison, render::Rendering, serving::Serving, soak::Soak, stress::Stress,
+    },
+};
+
+#[derive(Default, Serialize)]
+pub struct Report {
+    pub cores: usize,
+    pub render: Vec<Rendering>,
+    pub serve: Option<Serving>,
+    pub stress: Option<Stress>,
+    pub soak: Option<Soak>,
+    pub comparisons: Vec<Comparison>,
+}
+
+impl Report {
+    pub fn text(&self) -> String {
+        let sections = [
+            (!self.render.is_empty()).then(|| render_table(&self.render)),
+            self.serve.as_ref().map(|serve| self.serving_table(serve)),
+            self.soak.as_ref().map(soak_table),
+            (!self.comparisons.is_empty()).then(|| comparison_table(&self.comparisons)),
+        ];
+        sections
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
+    fn serving_table(&self, serve: &Serving) -> String {
+        let rate = |per_second: f64| format!("{per_second:.0}/s");
+        let mut rows = vec![
+            ("Refill", rate(serve.refill_per_second)),
+            ("Challenge and image", rate(serve.pairs_per_second)),
+            (
+                "Whole cycle, with answer and siteverify",
+                rate(serve.cycles_per_second),
+            ),
+        ];
+        if let Some(stress) = &self.stress {
+            let time = |milliseconds: f64| format!("{milliseconds:.2} ms");
+            rows.extend([
+                (
+                    "Whole cycle, small buffer",
+                    rate(stress.cycles_per_second_with_small_buffer),
+                ),
+                (
+                    "Whole cycle, large buffer",
+                    rate(stress.cycles_per_second_with_large_buffer),
+                ),
+                (
+                    "Whole cycle, no open transaction",
+                    rate(stress.cycles_per_second_without_open_transaction),
+                ),
+                (
+                    "Whole cycle, open transaction",
+                    rate(stress.cycles_per_second_with_open_transaction),
+                ),
+                (
+                    "p99 hand-out, worker resting",
+                    time(stress.p99_milliseconds_worker_resting),
+                ),
+                (
+                    "p99 hand-out, worker refilling",
+                    time(stress.p99_milliseconds_worker_refilling),
+                ),
+            ]);
+        }
+        let peak = self.stress.as_ref().and_then(|stress| stress.api_peak_mib);
+        rows.push((
+            "API node's peak memory",
+            mib(peak.into_iter().chain(serve.api_peak_mib).reduce(f64::max)),
+        ));
+        let heading = format!("FLIP AT 240x180, {} CORES", self.cores);
+        output::table(
+            [&heading, ""],
+            rows.into_iter()
+                .map(|(work, value)| [work.to_owned(), value]),
+        )
+    }
+}
+
+fn mib(size: Option<f64>) -> String {
+    size.map_or("unknown".to_owned(), |size| format!("{size:.0} MiB"))
+}
+
+fn render_table(cases: &[Rendering]) -> String {
+    let row = |case: &Rendering| {
+        let settings = case
+            .settings
+            .iter()
+            .map(|(key, value)| format!(" {key}={value}"));
+        [
+            case.kind.to_owned() + &settings.collect::<String>(),
+            format!("{:.2} ms", case.milliseconds),
+            format!("{:.0}/s", case.per_second),
+            format!("{:.1} kB", case.mean_bytes as f64 / 1000.0),
+        ]
+    };
+    output::table(
+        ["RENDER, ONE CORE", "TIME", "RATE", "SIZE"],
+        cases.iter().map(row),
+    )
+}
+
+fn soak_table(soak: &Soak) -> String {
+    let rows = soak.samples.iter().map(|sample| {
+        [
+            format!("{} s", sample.seconds),
+            mib(sample.api_mib),
+            mib(sample.worker_mib),
+            mib(Some(sample.database_mib)),
+            mib(Some(sample.objects_mib)),
+        ]
+    });
+    let heading = format!("SOAK AT {}/s", soak.cycles_per_second);
+    output::table(
+        [&heading, "API NODE", "WORKER", "DATABASE", "OBJECTS"],
+        rows,
+    )
+}
+
+fn comparison_table(comparisons: &[Comparison]) -> String {
+    let row = |one: &Comparison| {
+        let figure = |value: f64| match one.unit {
+            "/s" => format!("{value:.0}/s"),
+            unit => format!("{value:.2} {unit}"),
+        };
+        [
+            one.work.to_owned(),
+            figure(one.subject),
+            figure(one.baseline),
+            format!("{:.2}", one.ratio),
+        ]
+    };
+    output::table(
+        ["IN TURNS", "MEASURED", "BASELINE", "RATIO"],
+        comparisons.iter().map(row),
+    )
+}
