@@ -96,3 +96,13 @@ need_python_packages() {
     "$environment/bin/pip" install --quiet --disable-pip-version-check --requirement "$requirements"
     cp "$requirements" "$environment/requirements.txt"
 }
+
+# The same for a folder with a package.json and its lock file. No package's install script is run.
+need_node_packages() {
+    source=$1 folder=$2
+    cmp -s "$source/package-lock.json" "$folder/installed.json" && return 0
+    mkdir -p "$folder"
+    cp "$source/package.json" "$source/package-lock.json" "$folder"
+    npm ci --prefix "$folder" --ignore-scripts --no-audit --no-fund --loglevel error
+    cp "$source/package-lock.json" "$folder/installed.json"
+}

@@ -207,7 +207,7 @@ async fn check_storage(storage: Storage) -> Result<String> {
     storage
         .delete(object)
         .await
-        .context("cannot delete an object")?;
+        .context("cannot delete an object (an S3 look-alike may need aws_disable_bulk_delete = \"true\" in storage.options)")?;
     Ok("objects can be written, read, listed and deleted".into())
 }
 

@@ -137,8 +137,7 @@ mod tests {
         })]
 
         #[test]
-        fn a_traceparent_is_read_only_if_it_is_valid(trace in 1.., parent in 1.., at in 0..55usize) {
-            let (trace, parent): (u128, u64) = (trace, parent);
+        fn a_traceparent_is_read_only_if_it_is_valid(trace in 1u128.., parent in 1u64.., at in 0..55usize) {
             let (trace_id, parent_id) = (&format!("{trace:032x}"), &format!("{parent:016x}"));
             let reads = |text: String| {
                 let value = text.parse().unwrap();

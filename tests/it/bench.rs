@@ -15,3 +15,22 @@ async fn bench_measures_serving_on_scratch_data_and_leaves_nothing_behind() {
     assert_eq!(stack.s3.objects("packs").len(), 0);
     assert_eq!(std::fs::read_dir(stack.folder()).unwrap().count(), 0);
 }
+
+#[tokio::test]
+async fn bench_compares_a_huge_buffer_many_sites_and_a_slow_store_with_their_baselines() {
+    let stack = Stack::empty().await;
+    let report = stack
+        .cli("bench growth sites slow-store --entries 100 --scratch .")
+        .await;
+    let comparisons = report["comparisons"].as_array().unwrap();
+    assert_eq!(comparisons.len(), 6);
+    for figure in ["baseline", "subject"] {
+        assert!(
+            comparisons
+                .iter()
+                .all(|one| one[figure].as_f64() > Some(0.0)),
+            "{report}"
+        );
+    }
+    assert_eq!(std::fs::read_dir(stack.folder()).unwrap().count(), 0);
+}

@@ -17,7 +17,7 @@ fn read(path: &str) -> String {
 }
 
 /// Runs a shell line that must succeed, and returns what it wrote to standard error.
-fn run(folder: impl AsRef<Path>, line: &str) -> String {
+pub fn run(folder: impl AsRef<Path>, line: &str) -> String {
     let output = Command::new("sh")
         .args(["-c", line])
         .current_dir(folder)
@@ -107,7 +107,6 @@ async fn every_variable_that_the_files_set_is_a_setting() {
         "compose.yaml",
         "stockade.service",
         "nginx.conf",
-        "kubernetes/kustomization.yaml",
     ];
     let content = files.map(|file| read(&format!("deploy/{file}"))).concat();
     let stack = Stack::private().await;

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// The checks with that status, as "name: detail: fix".
-async fn findings(stack: &Stack, status: &str) -> Vec<String> {
+pub async fn findings(stack: &Stack, status: &str) -> Vec<String> {
     let output = stack.run(&["doctor", "--json"]).await;
     let report: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(report["ok"], output.status.success());

@@ -1,6 +1,6 @@
 //! What a huge buffer costs the routine work, and what many sites cost a hand-out.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
@@ -23,8 +23,6 @@ const BUFFER_TURNS: usize = 101;
 
 const SITES: i64 = 10_000;
 const SITE_TURNS: usize = 5;
-/// For a node to read the sites again, and to claim ahead.
-const SETTLING: Duration = Duration::from_secs(2);
 
 impl Bench<'_> {
     pub const GROWTH_STAGES: u64 = 2;
@@ -77,7 +75,6 @@ impl Bench<'_> {
             let count = if is_many { SITES } else { 1 };
             load.spread_over(&db::bench::copy_site(db, &self.scratch.sitekey, count).await?);
             let node = self.scratch.start("api").await?;
-            tokio::time::sleep(SETTLING).await;
             let run = load.run(node.address, flat_out(Depth::Challenge, entries));
             rates.note(is_many, run.await?.per_second());
             node.stop().await?;

@@ -1,5 +1,8 @@
 //! What `docs/faults.md` promises. `Traffic` checks single use and promptness throughout.
 
+mod crowd;
+mod failover;
+mod pooler;
 mod rig;
 mod traffic;
 

@@ -31,7 +31,13 @@ pub struct Rig {
 
 impl Rig {
     pub async fn on(postgres: &Postgres) -> Self {
+        Self::at(postgres, None).await
+    }
+
+    /// With a `url`, as `Stack::database_at` takes it, the database's proxy is not used.
+    pub async fn at(postgres: &Postgres, url: Option<&str>) -> Self {
         let stack = Stack::on(postgres, Arc::new(S3::start().await)).await;
+        let stack = url.map_or(stack.clone(), |url| stack.database_at(url));
         stack
             .cli("pool set flip --target 120 --set width=240")
             .await;
@@ -40,8 +46,8 @@ impl Rig {
             Proxy::to(postgres.port).await,
             Proxy::to(stack.s3.port).await,
         );
-        let proxied = stack
-            .database_through(database.port)
+        let proxied = url
+            .map_or(stack.database_through(database.port), |_| stack.clone())
             .storage_through(storage.port)
             .with("STOCKADE_WORKER__BUSY_RATE", "1000");
         let workers: [Node; 2] =

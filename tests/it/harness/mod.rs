@@ -2,6 +2,7 @@
 
 mod client;
 mod node;
+mod pgbouncer;
 mod postgres;
 mod proxy;
 mod s3;
@@ -14,6 +15,7 @@ use std::{
 
 pub use client::{Client, Reply};
 pub use node::Node;
+pub use pgbouncer::PgBouncer;
 pub use postgres::Postgres;
 pub use proxy::{Flow, Proxy};
 pub use s3::{S3, Uploads};
@@ -46,6 +48,20 @@ pub async fn until_some<T>(what: &str, mut look: impl AsyncFnMut() -> Option<T>)
 pub fn free_port() -> u16 {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     listener.local_addr().unwrap().port()
+}
+
+/// A program that is on PATH, or that `scripts/test` has put under `target/tools`.
+pub fn tool(name: &str) -> tokio::process::Command {
+    let tools = concat!(env!("CARGO_MANIFEST_DIR"), "/target/tools");
+    let path = std::env::var("PATH").unwrap();
+    let path = format!("{tools}/node/node_modules/.bin:{path}:/usr/sbin:{tools}/usr/sbin");
+    let mut command = tokio::process::Command::new(name);
+    command
+        .env_clear()
+        .env("PATH", path)
+        .stdin(std::process::Stdio::null())
+        .kill_on_drop(true);
+    command
 }
 
 /// A string field of a JSON reply.

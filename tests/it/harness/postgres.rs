@@ -2,7 +2,10 @@
 
 use std::{
     fs,
-    os::unix::{fs::chown, process::CommandExt},
+    os::unix::{
+        fs::{PermissionsExt, chown},
+        process::CommandExt,
+    },
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
     sync::OnceLock,
@@ -31,6 +34,38 @@ impl Postgres {
     }
 
     pub fn new() -> Self {
+        let mut initdb = as_owner(Self::program("initdb"));
+        initdb.args(["--auth=trust", "--encoding=UTF8", "--locale=C"]);
+        Self::made_by(initdb)
+    }
+
+    /// A copy that follows this server, which from then on waits for it at each commit.
+    pub async fn synchronous_standby(&self) -> Self {
+        let mut copy = as_owner(Self::program("pg_basebackup"));
+        copy.args([
+            "--write-recovery-conf",
+            "--checkpoint=fast",
+            "--host=127.0.0.1",
+        ]);
+        copy.arg(format!("--port={}", self.port));
+        let standby = Self::made_by(copy);
+        self.set("synchronous_standby_names", "*").await;
+        self.until("EXISTS (SELECT FROM pg_stat_replication WHERE sync_state = 'sync')")
+            .await;
+        standby
+    }
+
+    pub fn promote(&self) {
+        let mut pg_ctl = as_owner(Self::program("pg_ctl"));
+        succeed(
+            pg_ctl
+                .args(["promote", "--wait", "-D"])
+                .arg(self.folder.join("data")),
+        );
+    }
+
+    /// `program` makes the data folder.
+    fn made_by(mut program: Command) -> Self {
         let folder = tempfile::tempdir_in("/tmp").unwrap().keep();
         if let Some(user) = stand_in() {
             chown(&folder, Some(user.uid.as_raw()), Some(user.gid.as_raw())).unwrap();
@@ -45,9 +80,8 @@ impl Postgres {
             .spawn()
             .unwrap();
         succeed(
-            as_owner(Self::program("initdb"))
-                .args(["--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"])
-                .args(["--username=stockade", "--pgdata"])
+            program
+                .args(["--no-sync", "--username=stockade", "--pgdata"])
                 .arg(folder.join("data")),
         );
         let server = Self {
@@ -73,7 +107,7 @@ impl Postgres {
     /// would only cost time.
     pub fn start(&self) {
         let options = format!(
-            "-p {} -k {} -c listen_addresses=127.0.0.1 -c fsync=off -c max_connections=400",
+            "-p {} -k {} -c listen_addresses=127.0.0.1,::1 -c fsync=off -c max_connections=400",
             self.port,
             self.folder.display()
         );
@@ -102,11 +136,52 @@ impl Postgres {
     /// Returns the new database's name.
     pub async fn create_database(&self) -> String {
         let name = format!("test_{:x}", rand::random::<u64>());
-        let url = Self::url(self.port, "postgres");
-        let mut connection = PgConnection::connect(&url).await.unwrap();
-        let create = sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}")));
-        create.execute(&mut connection).await.unwrap();
+        self.execute(&format!("CREATE DATABASE {name}")).await;
         name
+    }
+
+    async fn connect(&self) -> PgConnection {
+        let url = Self::url(self.port, "postgres");
+        PgConnection::connect(&url).await.unwrap()
+    }
+
+    /// In the database `postgres`.
+    pub async fn execute(&self, sql: &str) {
+        let statements = sqlx::raw_sql(AssertSqlSafe(sql));
+        statements.execute(&mut self.connect().await).await.unwrap();
+    }
+
+    async fn until(&self, condition: &str) {
+        super::until(condition, async || {
+            let query = sqlx::query_scalar(AssertSqlSafe(format!("SELECT {condition}")));
+            query.fetch_one(&mut self.connect().await).await.unwrap()
+        })
+        .await;
+    }
+
+    /// Changes a setting for all sessions, running ones included.
+    pub async fn set(&self, name: &str, value: &str) {
+        self.execute(&format!("ALTER SYSTEM SET {name} = '{value}'"))
+            .await;
+        self.execute("SELECT pg_reload_conf()").await;
+        self.until(&format!("current_setting('{name}') = '{value}'"))
+            .await;
+    }
+
+    /// Writes a file in the data folder that only the server can read.
+    pub fn write(&self, name: &str, content: &str) {
+        let path = self.folder.join("data").join(name);
+        fs::write(&path, content).unwrap();
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+        chown(path, stand_in().map(|user| user.uid.as_raw()), None).unwrap();
+    }
+
+    pub fn socket_folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.folder.join("log")).unwrap()
     }
 }
 

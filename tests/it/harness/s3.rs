@@ -5,7 +5,7 @@ use std::{
     path::PathBuf,
     sync::{
         Arc,
-        atomic::{AtomicUsize, Ordering::SeqCst},
+        atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
     },
 };
 
@@ -38,6 +38,7 @@ pub struct S3 {
 struct Control {
     uploads: watch::Sender<Uploads>,
     hindered: AtomicUsize,
+    lacks_bulk_delete: AtomicBool,
 }
 
 impl S3 {
@@ -54,6 +55,7 @@ impl S3 {
         let control = Arc::new(Control {
             uploads: watch::Sender::new(Uploads::Accepted),
             hindered: AtomicUsize::new(0),
+            lacks_bulk_delete: false.into(),
         });
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let server = Self {
@@ -83,6 +85,10 @@ impl S3 {
         self.control.hindered.load(SeqCst)
     }
 
+    pub fn refuse_bulk_deletes(&self) {
+        self.control.lacks_bulk_delete.store(true, SeqCst);
+    }
+
     pub fn bucket(&self) -> PathBuf {
         self.folder.path().join(Self::BUCKET)
     }
@@ -103,6 +109,9 @@ async fn handle(
     control: Arc<Control>,
     request: Request<Incoming>,
 ) -> Result<Response<Body>, HttpError> {
+    if request.method() == Method::POST && control.lacks_bulk_delete.load(SeqCst) {
+        return Ok(Response::builder().status(501).body(Body::empty()).unwrap());
+    }
     let mut uploads = control.uploads.subscribe();
     let is_upload = request.method() == Method::PUT;
     if is_upload && *uploads.borrow() == Uploads::Full {

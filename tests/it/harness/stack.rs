@@ -103,6 +103,26 @@ impl Stack {
         )
     }
 
+    /// `NAME` in the URL stands for the database's name.
+    pub fn database_at(&self, url: &str) -> Self {
+        self.with(
+            "STOCKADE_DATABASE__URL",
+            &url.replace("NAME", &self.database.0),
+        )
+    }
+
+    pub fn database_name(&self) -> &str {
+        &self.database.0
+    }
+
+    /// After a failover.
+    pub fn moved_to(&self, postgres: &Postgres) -> Self {
+        Self {
+            database: (self.database.0.clone(), postgres.port),
+            ..self.database_through(postgres.port)
+        }
+    }
+
     pub fn storage_through(&self, port: u16) -> Self {
         self.with("AWS_ENDPOINT", &format!("http://127.0.0.1:{port}"))
     }

@@ -54,10 +54,16 @@ async fn has_its_pictures(stack: &Stack) {
     }
 }
 
-#[tokio::test]
-async fn a_database_and_bucket_of_format_1_open_whole() {
+/// The database alone, which no later release has opened yet.
+pub async fn format_1() -> (Stack, Site) {
     let (stack, site) = blank().await;
     stack.execute(&read("database.sql")).await;
+    (stack, site)
+}
+
+#[tokio::test]
+async fn a_database_and_bucket_of_format_1_open_whole() {
+    let (stack, site) = format_1().await;
     let objects = Path::new(FOLDER).join("objects");
     for file in walkdir::WalkDir::new(&objects)
         .into_iter()

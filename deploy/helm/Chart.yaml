@@ -1,0 +1,6 @@
+apiVersion: v2
+name: stockade
+description: A self-hosted CAPTCHA service, with API nodes and workers that scale apart
+type: application
+version: 0.1.0
+kubeVersion: ">=1.25.0-0"

@@ -1,0 +1,138 @@
+//! A primary that turns read-only, dies, or loses its standby.
+
+use std::time::{Duration, Instant};
+
+use super::{crowd::Crowd, rig::Rig};
+use crate::harness::{Flow, Postgres, Proxy, Stack, no_clicks, until};
+
+/// How soon `/readyz` must say that the database is read-only.
+const NOTICE: Duration = Duration::from_secs(5);
+
+#[tokio::test]
+async fn a_database_that_turns_read_only_is_noticed_and_service_resumes_by_itself() {
+    let postgres = Postgres::new();
+    let rig = Rig::on(&postgres).await;
+    postgres.set("default_transaction_read_only", "on").await;
+    let changed = Instant::now();
+    rig.until_unready("read-only").await;
+    assert!(changed.elapsed() < NOTICE, "{:?}", changed.elapsed());
+    let verdict = rig.apis[0].verify(&rig.site, &rig.pass).await;
+    assert_eq!(verdict["error-codes"][0], "internal-error");
+    postgres.set("default_transaction_read_only", "off").await;
+    rig.recovers().await;
+    rig.finish().await;
+}
+
+/// As when a provider points the database's name at the promoted server, and demotes the old one.
+#[tokio::test]
+async fn connections_that_stay_read_only_are_replaced() {
+    let stack = Stack::new().await;
+    let (site, node) = (stack.shop().await, stack.serve("all").await);
+    stack.until_full("flip").await;
+    let pass = stack.earn_pass(&node, &site).await;
+    let (name, server) = (stack.database_name(), Postgres::shared());
+    let alter = format!("ALTER DATABASE {name} SET default_transaction_read_only =");
+    let end =
+        format!("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{name}'");
+    server.execute(&format!("{alter} on")).await;
+    server.execute(&end).await;
+    until("/readyz to say why", async || {
+        node.get("/readyz").await.json()["detail"] == "the database is read-only"
+    })
+    .await;
+    assert_eq!(node.verify(&site, &pass).await["success"], false);
+
+    server.execute(&format!("{alter} off")).await;
+    let ended = Instant::now();
+    until("service to resume", async || {
+        node.get("/readyz").await.status == 200
+            && node.verify(&site, &pass).await["success"] == true
+    })
+    .await;
+    assert!(ended.elapsed() < Duration::from_secs(10));
+    stack.earn_pass(&node, &site).await;
+}
+
+async fn fails_over(primary_vanishes: bool) {
+    let primary = Postgres::new();
+    let standby = primary.synchronous_standby().await;
+    let cable = Proxy::to(primary.port).await;
+    // The standby is first in one run and second in the other.
+    let mut ports = [standby.port, cable.port];
+    ports.rotate_left(usize::from(primary_vanishes));
+    let [first, second] = ports;
+    let url = format!(
+        "postgres://stockade@127.0.0.1:{first},127.0.0.1:{second}/NAME?target_session_attrs=read-write"
+    );
+    let mut rig = Rig::at(&primary, Some(&url)).await;
+    let mut passes = Vec::new();
+    for _ in 0..2 {
+        passes.push(rig.stack.earn_pass(&rig.apis[0], &rig.site).await);
+    }
+    let crowd = Crowd::start(&rig);
+    crowd.spends(50).await;
+    assert_eq!(
+        rig.apis[0].verify(&rig.site, &passes[0]).await["success"],
+        true
+    );
+
+    if primary_vanishes {
+        cable.set(Flow::Silent);
+    }
+    primary.crash().await;
+    rig.until_unready("database").await;
+    assert_eq!(
+        rig.apis[1].verify(&rig.site, &passes[1]).await["success"],
+        false
+    );
+    standby.promote();
+    rig.recovers().await;
+
+    rig.stack = rig.stack.moved_to(&standby);
+    crowd.spends(20).await;
+    crowd.finish().await;
+    let again = rig.apis[1].verify(&rig.site, &passes[0]).await;
+    assert_eq!(again["error-codes"][0], "timeout-or-duplicate");
+    assert_eq!(
+        rig.apis[1].verify(&rig.site, &passes[1]).await["success"],
+        true
+    );
+    rig.finish().await;
+}
+
+#[tokio::test]
+async fn service_follows_the_standby_when_the_primary_is_killed() {
+    fails_over(false).await;
+}
+
+#[tokio::test]
+async fn service_follows_the_standby_when_the_primary_goes_silent() {
+    fails_over(true).await;
+}
+
+#[tokio::test]
+async fn nothing_is_accepted_until_the_standby_has_it_whatever_the_servers_default() {
+    let primary = Postgres::new();
+    let standby = primary.synchronous_standby().await;
+    primary.set("synchronous_commit", "local").await;
+    let stack = Stack::on(&primary, crate::harness::S3::start().await.into()).await;
+    stack.cli("pool set flip --target 16 --set width=240").await;
+    let (site, node) = (stack.shop().await, stack.serve("all").await);
+    stack.until_full("flip").await;
+    let challenge = node.challenge(&site).await.ok();
+
+    standby.crash().await;
+    node.answer(&challenge, &no_clicks())
+        .await
+        .is_problem(503, "unavailable");
+    until("/readyz to fail", async || {
+        node.get("/readyz").await.status == 503
+    })
+    .await;
+    standby.start();
+    until("/readyz to pass", async || {
+        node.get("/readyz").await.status == 200
+    })
+    .await;
+    stack.earn_pass(&node, &site).await;
+}
