@@ -8,7 +8,6 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use chacha20poly1305::{AeadInOut, KeyInit, XChaCha20Poly1305};
 use hkdf::Hkdf;
 use hmac::{Hmac, Mac};
@@ -34,10 +33,12 @@ pub enum Purpose {
     Tags,
     Picture,
     Admin,
+    /// Hashes of clients' addresses.
+    Client,
 }
 
 /// In the order of `Purpose`. These names are part of the stored format.
-const PURPOSES: [&str; 9] = [
+const PURPOSES: [&str; 10] = [
     "answer",
     "manifest",
     "challenge",
@@ -47,6 +48,7 @@ const PURPOSES: [&str; 9] = [
     "tags",
     "picture",
     "admin",
+    "client",
 ];
 
 /// Names a master key without revealing anything about it.
@@ -217,25 +219,6 @@ impl Keyring {
     ) -> Result<T, KeyError> {
         serde_json::from_slice(&self.open(purpose, context, sealed)?).map_err(|_| KeyError::Broken)
     }
-
-    /// Seals a short-lived value as a compact string that is safe in URLs, forms and arguments.
-    /// The version byte makes it start with `A`, so it never looks like a flag.
-    pub fn seal_token(&self, purpose: Purpose, value: &impl Serialize) -> String {
-        let plain =
-            postcard::to_extend(value, Vec::with_capacity(128)).expect("tokens have known lengths");
-        BASE64_URL_SAFE_NO_PAD.encode(self.current().seal(purpose, &[], &plain))
-    }
-
-    pub fn open_token<T: DeserializeOwned>(
-        &self,
-        purpose: Purpose,
-        token: &str,
-    ) -> Result<T, KeyError> {
-        let sealed = BASE64_URL_SAFE_NO_PAD
-            .decode(token)
-            .map_err(|_| KeyError::Broken)?;
-        postcard::from_bytes(&self.open(purpose, &[], &sealed)?).map_err(|_| KeyError::Broken)
-    }
 }
 
 #[cfg(test)]
@@ -260,21 +243,6 @@ mod tests {
             prop_assert!(keys.open(Purpose::Tags, &context, &sealed).is_err());
             prop_assert!(keys.open(Purpose::Answer, &[&context[..], &[0]].concat(), &sealed).is_err());
             prop_assert_eq!(ring("2").open(Purpose::Answer, &context, &sealed), Err(KeyError::Missing(keys.current().id)));
-        }
-
-        #[test]
-        fn any_change_to_a_token_is_refused(text: String, at: prop::sample::Index, with in "[-_=A-Za-z0-9]?") {
-            let keys = ring("1");
-            let token = keys.seal_token(Purpose::Pass, &text);
-            let mut changed = token.clone();
-            let at = at.index(token.len());
-            changed.replace_range(at..=at, &with);
-            prop_assert_eq!(keys.open_token::<String>(Purpose::Pass, &changed).ok(), (changed == token).then_some(text));
-        }
-
-        #[test]
-        fn arbitrary_text_is_not_a_token(text: String) {
-            prop_assert!(ring("1").open_token::<String>(Purpose::Pass, &text).is_err());
         }
     }
 

@@ -120,6 +120,11 @@ pub async fn examine(
     let fix = "check that storage.url is where the pictures were imported, and that no old master key was \
                removed too soon; else restore a backup";
     let backend = report.need("library", open::open(settings, database).await, fix)?;
+    report.need(
+        "storage",
+        storage::identity::check(&backend).await,
+        FIX_STORAGE,
+    )?;
     let library = check_library(&backend, report).await;
     report.check("library", library, fix);
     let service = check_service(&backend, report).await;

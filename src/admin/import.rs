@@ -4,9 +4,9 @@ use anyhow::Result;
 
 use crate::{
     library::{
-        curate,
         import::{self, ImportProgress, ImportReport},
         rotation,
+        sweep::sweep,
     },
     pictures::{request::ImportRequest, wordnet},
     storage::Backend,
@@ -23,7 +23,7 @@ pub async fn import(
     import::take_in(backend, request, &mut report, progress).await?;
     if !request.dry_run {
         rotation::promote(backend, &lexicon).await?;
-        curate::sweep(&backend.db, &backend.storage).await?;
+        sweep(backend).await?;
     }
     Ok(report)
 }

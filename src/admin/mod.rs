@@ -2,13 +2,16 @@
 
 pub mod advice;
 pub mod backup;
+mod default_pools;
 pub mod demo;
 pub mod doctor;
 mod error;
+pub mod explain;
 pub mod import;
 pub mod open;
 pub mod pools;
 pub mod rekey;
+pub mod site_change;
 pub mod sites;
 pub mod status;
 mod token;

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     db::{self, Db, pools::Pool, sites::Mode},
-    kinds::{self, options::Settings},
+    kinds::{self, options::Settings, work},
 };
 
 /// About three terabytes of default flip puzzles.
@@ -88,6 +88,10 @@ impl PoolChange {
         };
         let before = effective(pool).ok();
         if let Some(kind) = self.kind.filter(|kind| *kind != pool.kind) {
+            // Its buffered entries would pass for the other sort until they had been replaced.
+            require(!pool.is_work() && kind != work::KIND.name, || {
+                "a pool cannot change between work and puzzles; make a new one".into()
+            })?;
             (pool.kind, pool.settings) = (kind, Settings::new());
         }
         pool.settings.extend(self.settings);
@@ -133,7 +137,10 @@ pub async fn remove(db: &Db, name: &str, force: bool) -> Result<()> {
     let sites = db::sites::all(&mut *transaction).await?;
     let stranded: Vec<&str> = sites
         .iter()
-        .filter(|site| site.mode == Mode::Live && site.pools == [name])
+        .filter(|site| {
+            site.mode == Mode::Live
+                && (site.pools == [name] || site.work_pool.as_deref() == Some(name))
+        })
         .map(|site| site.name.as_str())
         .collect();
     require(force || stranded.is_empty(), || {

@@ -1,36 +1,19 @@
 //! Creates, changes and removes sites.
 
-use std::time::Duration;
-
 use chrono::Utc;
 use sqlx::PgConnection;
 
 use super::{
     error::{AdminError, Result, require},
-    pools,
+    site_change::SiteChange,
 };
 use crate::{
     db::{
         self, Db,
-        sites::{Mode, Site},
+        sites::{ChallengeMode, Mode, Site},
     },
-    gate::directory::hash_secret,
-    kinds::attempt::Rounds,
+    gate::snapshot::hash_secret,
 };
-
-/// What is None stays as it is.
-#[derive(Default)]
-pub struct SiteChange {
-    /// Already parsed by `hosts::parse_pattern`.
-    pub hosts: Option<Vec<String>>,
-    pub pools: Option<Vec<String>>,
-    pub metered: Option<bool>,
-    /// `Some(None)` goes back to each kind's own default.
-    pub rounds: Option<Option<Rounds>>,
-    pub partial_credit: Option<bool>,
-    /// Makes a new secret. The old one keeps working for this long.
-    pub new_secret: Option<Duration>,
-}
 
 /// A site as it now is, with its secret if one has just been made. It cannot be read again.
 pub struct Saved {
@@ -45,7 +28,10 @@ pub fn describe(site: &Site) -> serde_json::Value {
         "sitekey": site.sitekey,
         "mode": site.mode,
         "hosts": site.hosts,
-        "pools": site.pools,
+        "challenge_mode": site.challenge_mode,
+        "pools": site.all_pools().collect::<Vec<_>>(),
+        "long_work": site.offers_long_work(),
+        "rules": site.rules,
         "metered": site.metered,
         "rounds": site.rounds(),
         "partial_credit": site.partial_credit,
@@ -53,7 +39,7 @@ pub fn describe(site: &Site) -> serde_json::Value {
     })
 }
 
-fn missing(name: &str) -> AdminError {
+pub fn missing(name: &str) -> AdminError {
     AdminError::Invalid(format!(
         "there is no site {name:?}; `stockade site list` shows them"
     ))
@@ -84,6 +70,10 @@ pub(super) fn blank(name: &str, mode: Mode) -> (Site, String) {
         rounds_total: None,
         partial_credit: false,
         pools: Vec::new(),
+        work_pool: None,
+        challenge_mode: ChallengeMode::Puzzle,
+        long_work: None,
+        rules: None,
     };
     (site, secret)
 }
@@ -94,7 +84,11 @@ pub(super) async fn lock_all(transaction: &mut PgConnection) -> Result<Vec<Site>
     Ok(db::sites::all(transaction).await?)
 }
 
-pub async fn add(db: &Db, name: &str, mode: Mode, change: SiteChange) -> Result<Saved> {
+/// A site that names no pools and no mode is managed.
+pub async fn add(db: &Db, name: &str, mode: Mode, mut change: SiteChange) -> Result<Saved> {
+    if change.pools.is_none() && !mode.is_test() {
+        change.mode.get_or_insert(ChallengeMode::Managed);
+    }
     require(
         (1..=100).contains(&name.trim().chars().count()) && !name.contains(char::is_control),
         || "a site's name takes 1 to 100 characters, on one line".into(),
@@ -143,36 +137,4 @@ pub async fn remove(db: &Db, name: &str) -> Result<()> {
     } else {
         Err(missing(name))
     }
-}
-
-impl SiteChange {
-    async fn apply(self, transaction: &mut PgConnection, site: &mut Site) -> Result<()> {
-        if let Some(hosts) = self.hosts {
-            site.hosts = without_repeats(hosts);
-        }
-        if let Some(names) = self.pools {
-            let pools = db::pools::all(&mut *transaction).await?;
-            if let Some(unknown) = names
-                .iter()
-                .find(|name| !pools.iter().any(|pool| pool.name == **name))
-            {
-                return Err(pools::missing(unknown));
-            }
-            site.pools = without_repeats(names);
-        }
-        if let Some(rounds) = self.rounds {
-            (site.rounds_needed, site.rounds_total) = rounds
-                .map(|rounds| (rounds.needed.into(), rounds.total.into()))
-                .unzip();
-        }
-        site.metered = self.metered.unwrap_or(site.metered);
-        site.partial_credit = self.partial_credit.unwrap_or(site.partial_credit);
-        Ok(db::sites::save(transaction, site).await?)
-    }
-}
-
-fn without_repeats(mut items: Vec<String>) -> Vec<String> {
-    let mut seen = std::collections::HashSet::new();
-    items.retain(|item| seen.insert(item.clone()));
-    items
 }

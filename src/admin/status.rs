@@ -6,7 +6,8 @@ use serde::Serialize;
 use super::pools::Bounds;
 use crate::{
     db::{
-        self, Db, history::Recent, pictures::Counts, pools::Pool, processes::Process, stock::Level,
+        self, Db, decisions::DecisionTotal, history::Recent, pictures::Counts, pools::Pool,
+        processes::Process, stock::Level,
     },
     kinds::{self, options::Settings},
     library::outlook::{Outlook, outlook},
@@ -19,6 +20,8 @@ pub struct Status {
     pub pools: Vec<PoolStatus>,
     pub library: LibraryStatus,
     pub processes: Vec<Process>,
+    /// The most frequent of the last hour.
+    pub decisions: Vec<DecisionTotal>,
 }
 
 #[derive(Serialize)]
@@ -138,6 +141,7 @@ pub async fn gather(backend: &Backend) -> Result<Status> {
             outlook: outlook(backend).await?,
         },
         processes,
+        decisions: db::decisions::last_hour(db).await?,
     })
 }
 

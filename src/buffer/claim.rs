@@ -12,9 +12,10 @@ use tokio::time::{Instant, sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use super::{
+    held::{Held, Pack},
     media::MediaCache,
     pack::Manifest,
-    shelf::{Held, Order, Pack, Shelf},
+    shelf::{Order, Shelf},
 };
 use crate::{
     db::{
@@ -23,8 +24,8 @@ use crate::{
         packs::{Claimed, Report, State},
     },
     keys::KeyError,
-    log::Trouble,
-    storage::{self, Backend, Object},
+    log::{Trouble, supervisor::Supervisor},
+    storage::{self, Backend, Object, identity},
 };
 
 /// A node keeps this much demand in hand, which covers a claim and a read from a cloud store.
@@ -40,6 +41,7 @@ pub struct Claimer {
     pub media: Arc<MediaCache>,
     /// Takes the packs that were claimed and could not be loaded.
     pub unreported: Arc<Mutex<Vec<Report>>>,
+    pub challenge_life: Duration,
 }
 
 pub async fn keep_stocked(
@@ -47,6 +49,20 @@ pub async fn keep_stocked(
     pool_id: i64,
     shelf: Arc<Shelf>,
     stop: CancellationToken,
+) {
+    let mut supervisor = Supervisor::new("claiming packs", stop.clone());
+    while !stop.is_cancelled() {
+        supervisor
+            .run(claim_until_stopped(&claimer, pool_id, &shelf, &stop))
+            .await;
+    }
+}
+
+async fn claim_until_stopped(
+    claimer: &Claimer,
+    pool_id: i64,
+    shelf: &Shelf,
+    stop: &CancellationToken,
 ) {
     let mut trouble = Trouble::new("claiming packs");
     let (mut measured_at, mut handed) = (Instant::now(), 0);
@@ -59,7 +75,7 @@ pub async fn keep_stocked(
         }
         let mut pause = Duration::ZERO;
         if let Some(order) = shelf.order() {
-            match trouble.note(restock(&claimer, pool_id, &shelf, order, &stop).await) {
+            match trouble.note(restock(claimer, pool_id, shelf, order, stop).await) {
                 Some(0) => pause = SOONEST_RETRY,
                 Some(_) => continue,
                 None => pause = LATEST_RETRY,
@@ -84,12 +100,15 @@ async fn restock(
     stop: &CancellationToken,
 ) -> anyhow::Result<usize> {
     let backend = &claimer.backend;
+    if !backend.storage.is_recognised() && !identity::check(backend).await? {
+        return Ok(0);
+    }
     let claiming = db::packs::claim(
         &backend.db,
         pool_id,
         order.packs as i64,
         order.fresh_only,
-        backend.settings.lifetimes.challenge,
+        claimer.challenge_life,
     );
     let claimed = within(Duration::from_secs(4), claiming).await?;
     let mut result = Ok(claimed.len());
@@ -155,14 +174,16 @@ async fn load(claimer: &Claimer, claimed: &Claimed) -> Result<Pack, Unloadable> 
     {
         Ok(Ok(object)) => object,
         Ok(Err(storage::Error::NotFound { .. })) => {
-            return Err(Unloadable::Ruined(
-                "its object is missing; do all nodes have the same storage.url?",
-            ));
+            // The whole store may have gone since it was last checked.
+            identity::check(&claimer.backend)
+                .await
+                .map_err(Unloadable::ForNow)?;
+            return Err(Unloadable::Ruined("its object is missing"));
         }
         Ok(Err(error)) => return Err(Unloadable::ForNow(error.into())),
         Err(_) => return Err(Unloadable::ForNow(anyhow!("the object store is too slow"))),
     };
-    if crc32fast::hash(&object) != manifest.checksum {
+    if !manifest.describes(&object) {
         return Err(Unloadable::Ruined("its object is damaged"));
     }
     Ok(Pack {

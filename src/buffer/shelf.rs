@@ -2,105 +2,21 @@
 
 use std::{
     collections::{HashSet, VecDeque},
-    sync::{
-        Arc,
-        atomic::{AtomicU64, Ordering::Relaxed},
-    },
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-use bytes::Bytes;
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
-use super::pack::{Entry, Manifest, StepId};
+use super::held::{Held, Taken};
 use crate::{
-    db::packs::{PackId, Report, Standing, State},
-    keys::KeyId,
+    db::packs::{Report, Standing, State},
     kinds::deck::PictureId,
     library::usage::Usage,
 };
 
 /// What a busy pool may claim ahead. With the media cache, this bounds a node's memory.
 const AHEAD_BYTES: usize = 24 << 20;
-
-pub struct Pack {
-    pub id: PackId,
-    pub key_id: KeyId,
-    pub manifest: Manifest,
-    pub object: Bytes,
-}
-
-/// An entry that now belongs to one visitor.
-pub struct Taken {
-    pub pack: Arc<Pack>,
-    index: usize,
-}
-
-impl Taken {
-    pub fn entry(&self) -> &Entry {
-        &self.pack.manifest.entries[self.index]
-    }
-
-    pub fn step_id(&self) -> StepId {
-        StepId {
-            key_id: self.pack.key_id,
-            pack: self.pack.id,
-            entry: self.index as u16,
-            step: 0,
-        }
-    }
-}
-
-pub struct Held {
-    pack: Arc<Pack>,
-    claim: i64,
-    fresh: bool,
-    /// The first entry that has not been handed out.
-    next: usize,
-    /// The first entry whose pictures have not been counted.
-    counted: usize,
-    /// Entries that were passed over for showing a withdrawn picture.
-    skipped: Vec<usize>,
-}
-
-impl Held {
-    pub fn new(pack: Arc<Pack>, claim: i64, served: usize, fresh: bool) -> Self {
-        Self {
-            pack,
-            claim,
-            fresh,
-            next: served,
-            counted: served,
-            skipped: Vec::new(),
-        }
-    }
-
-    fn remaining(&self) -> usize {
-        self.pack.manifest.entries.len().saturating_sub(self.next)
-    }
-
-    fn report(&self, state: State) -> Report {
-        Report {
-            id: self.pack.id,
-            claim: self.claim,
-            served: self.next as i32,
-            state,
-        }
-    }
-
-    fn count(&mut self, usage: &mut Usage) {
-        for index in self.counted..self.next {
-            let counts = if self.skipped.contains(&index) {
-                &mut usage.unseen
-            } else {
-                &mut usage.shown
-            };
-            Usage::count(counts, &self.pack.manifest.entries[index].pictures);
-        }
-        self.counted = self.next;
-        self.skipped.clear();
-    }
-}
 
 /// Running totals since this node started.
 #[derive(Default)]
@@ -119,6 +35,8 @@ struct Packs {
     /// No longer served, and not yet reported. Nothing moves back from here.
     leaving: Vec<Held>,
     remaining: usize,
+    /// How many of those are set aside for attempts in progress.
+    reserved: usize,
     /// More is claimed when `remaining` falls to this.
     reorder_at: usize,
     /// Entries to keep in hand at the present rate of demand.
@@ -162,10 +80,45 @@ pub struct Shelf {
     pub(super) restocked: Notify,
 }
 
+/// Keeps one of a shelf's entries from other visitors, until it is taken or dropped.
+pub struct Reservation<'a>(&'a Shelf);
+
+impl Reservation<'_> {
+    pub(super) fn take(self, withdrawn: &HashSet<PictureId>) -> Option<Taken> {
+        let shelf = std::mem::ManuallyDrop::new(self).0;
+        let mut packs = shelf.packs.lock();
+        packs.reserved -= 1;
+        shelf.take_from(&mut packs, withdrawn)
+    }
+}
+
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        let mut packs = self.0.packs.lock();
+        if packs.remaining == packs.reserved {
+            self.0.restocked.notify_waiters();
+        }
+        packs.reserved -= 1;
+    }
+}
+
 impl Shelf {
     pub(super) fn take(&self, withdrawn: &HashSet<PictureId>) -> Option<Taken> {
-        let packs = &mut *self.packs.lock();
-        while let Some(held) = packs.serving.front_mut() {
+        self.take_from(&mut self.packs.lock(), withdrawn)
+    }
+
+    pub(super) fn reserve(&self) -> Option<Reservation<'_>> {
+        let mut packs = self.packs.lock();
+        (packs.remaining > packs.reserved).then(|| {
+            packs.reserved += 1;
+            Reservation(self)
+        })
+    }
+
+    fn take_from(&self, packs: &mut Packs, withdrawn: &HashSet<PictureId>) -> Option<Taken> {
+        while packs.remaining > packs.reserved
+            && let Some(held) = packs.serving.front_mut()
+        {
             let taken = Taken {
                 pack: held.pack.clone(),
                 index: held.next,
@@ -196,7 +149,8 @@ impl Shelf {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.packs.lock().remaining == 0
+        let packs = self.packs.lock();
+        packs.remaining <= packs.reserved
     }
 
     /// Adds a pack. A fresh one sends any stale ones back.
@@ -211,8 +165,9 @@ impl Shelf {
 
     pub(super) fn order(&self) -> Option<Order> {
         let packs = self.packs.lock();
-        if packs.remaining <= packs.reorder_at {
-            let short = 2 * packs.reorder_at - packs.remaining;
+        let free = packs.remaining.saturating_sub(packs.reserved);
+        if free <= packs.reorder_at {
+            let short = 2 * packs.reorder_at - free;
             return Some(Order {
                 packs: (short / packs.typical.0.max(1)).max(1),
                 fresh_only: false,

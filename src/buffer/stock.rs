@@ -14,14 +14,15 @@ use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use super::{
     claim::{self, Claimer},
+    held::Taken,
     ledger::Ledger,
     media::MediaCache,
-    shelf::{Shelf, Taken},
+    shelf::{Reservation, Shelf},
 };
 use crate::{
     db::{self, packs::Report},
     kinds::deck::PictureId,
-    library::usage::Usage,
+    library::usage::{UnsavedUsage, Usage},
     storage::Backend,
 };
 
@@ -46,7 +47,7 @@ pub struct Stock {
     closing: Mutex<Vec<Arc<Shelf>>>,
     /// Last words on packs, kept until the database has heard them.
     unreported: Arc<Mutex<Vec<Report>>>,
-    usage: Mutex<Usage>,
+    usage: UnsavedUsage,
     ledger: tokio::sync::Mutex<Ledger>,
     claimers: TaskTracker,
 }
@@ -63,14 +64,14 @@ impl Stock {
             shelves: Mutex::default(),
             closing: Mutex::default(),
             unreported: Arc::default(),
-            usage: Mutex::default(),
+            usage: UnsavedUsage::default(),
             ledger: tokio::sync::Mutex::new(Ledger::new()),
             claimers: TaskTracker::new(),
         })
     }
 
-    /// The pool's shelf. The first call starts claiming for it.
-    pub fn shelf(&self, pool_id: i64) -> Arc<Shelf> {
+    /// The pool's shelf. The first call starts claiming for it, for challenges that live so long.
+    pub fn shelf(&self, pool_id: i64, challenge_life: Duration) -> Arc<Shelf> {
         let mut shelves = self.shelves.lock();
         let (shelf, _) = shelves.entry(pool_id).or_insert_with(|| {
             let (shelf, stop) = (Arc::new(Shelf::default()), CancellationToken::new());
@@ -79,6 +80,7 @@ impl Stock {
                     backend: self.backend.clone(),
                     media: self.media.clone(),
                     unreported: self.unreported.clone(),
+                    challenge_life,
                 },
                 pool_id,
                 shelf.clone(),
@@ -112,6 +114,15 @@ impl Stock {
         } else {
             None
         }
+    }
+
+    pub fn reserve<'a>(&self, shelf: &'a Shelf) -> Option<Reservation<'a>> {
+        self.may_hand_out().then(|| shelf.reserve())?
+    }
+
+    pub fn take_reserved(&self, reservation: Reservation<'_>) -> Option<Taken> {
+        let heartbeat = self.heartbeat.load();
+        (Instant::now() < heartbeat.until).then(|| reservation.take(&heartbeat.withdrawn))?
     }
 
     /// Returns once one of the shelves has an entry, or false at the deadline.
@@ -195,20 +206,7 @@ impl Stock {
 
     /// Adds to the pictures' counts. What cannot be written now is kept for the next call.
     pub async fn record_usage(&self) -> Result<()> {
-        let usage = std::mem::take(&mut *self.usage.lock());
-        let result = usage.save(&self.backend.db).await;
-        if result.is_err() {
-            let pending = &mut *self.usage.lock();
-            for (from, to) in [
-                (usage.shown, &mut pending.shown),
-                (usage.unseen, &mut pending.unseen),
-                (usage.confusing, &mut pending.confusing),
-            ] {
-                from.into_iter()
-                    .for_each(|(picture, count)| *to.entry(picture).or_default() += count);
-            }
-        }
-        result
+        self.usage.flush(&self.backend.db).await
     }
 
     pub fn note_confusing(&self, pictures: &[PictureId]) {

@@ -44,6 +44,10 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
     let mut subject = args.subject.open(context)?;
+    anyhow::ensure!(
+        subject.kind.name != crate::kinds::work::KIND.name,
+        "any program can do work, so there is nothing to audit; docs/modes.md says what it costs"
+    );
     // Before the work, so that a bad path costs no wait.
     if let Some(folder) = &args.out {
         fs::create_dir_all(folder)

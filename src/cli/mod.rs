@@ -6,16 +6,19 @@ mod backup;
 mod bench;
 mod context;
 mod doctor;
+mod explain;
 mod key;
 mod library;
 mod output;
 mod plan;
 mod pool;
 mod reveal;
+mod rules_file;
 mod sample;
 mod serve;
 mod site;
 mod status;
+mod storage;
 mod subject;
 mod units;
 
@@ -52,6 +55,8 @@ enum Command {
     /// Create, change, list or remove sites
     #[command(subcommand)]
     Site(site::Command),
+    /// Say what a visitor would be asked to do now, and why
+    Explain(explain::Args),
     /// Import, list, rotate, block or export pictures
     #[command(subcommand)]
     Library(library::Command),
@@ -68,6 +73,9 @@ enum Command {
     /// Make a master key, or replace the one in use
     #[command(subcommand)]
     Key(key::Command),
+    /// Start again on a new object store
+    #[command(subcommand)]
+    Storage(storage::Command),
     /// Print the token for the dashboard and the admin API
     AdminToken,
     /// Save the database and the library to a folder
@@ -88,6 +96,8 @@ pub fn run() -> ExitCode {
         Command::Status => status::run(&context),
         Command::Pool(command) => pool::run(command, &context),
         Command::Site(command) => site::run(command, &context),
+        Command::Explain(args) => explain::run(args, &context),
+        Command::Storage(command) => storage::run(command, &context),
         Command::Library(command) => library::run(command, &context),
         Command::Reveal(args) => reveal::run(args, &context),
         Command::Sample(args) => sample::run(args, &context),

@@ -7,28 +7,40 @@ use super::{Context, output};
 use crate::{
     buffer::pack::AnswerRecord,
     db,
-    gate::tokens::{Ticket, Token},
+    gate::{request::unpadded, sealing::TokenSealer, tokens::Ticket},
     keys::Purpose,
     kinds::answer::Answer,
+    log::explain,
     storage::Backend,
 };
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The `challenge` string of one step
+    /// The `challenge` string of one step, or - to read one from each line of standard input
     #[arg(allow_hyphen_values = true)]
     challenge: String,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
-    let answer =
-        context.with_backend(async |backend| solve(&backend, args.challenge.trim()).await)?;
-    output::line(&json!({"answer": answer}).to_string())
+    context.with_backend(async |backend| {
+        let tokens = TokenSealer::read(&backend).await?;
+        if args.challenge != "-" {
+            let answer = solve(&backend, &tokens, &args.challenge).await?;
+            return output::line(&json!({"answer": answer}).to_string());
+        }
+        for line in std::io::stdin().lines() {
+            let reply = match solve(&backend, &tokens, &line?).await {
+                Ok(answer) => json!({"answer": answer}),
+                Err(error) => json!({"error": explain(&error)}),
+            };
+            output::line(&reply.to_string())?;
+        }
+        Ok(())
+    })
 }
 
-async fn solve(backend: &Backend, challenge: &str) -> Result<Answer> {
-    let ticket = Ticket::open(&backend.keys, challenge)
-        .ok()
+async fn solve(backend: &Backend, tokens: &TokenSealer, challenge: &str) -> Result<Answer> {
+    let ticket: Ticket = (tokens.open(unpadded(challenge)).ok())
         .context("that is not a challenge from this deployment")?;
     ensure!(!ticket.expires.has_passed(), "that challenge has expired");
     let Some(step) = ticket.step else {

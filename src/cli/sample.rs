@@ -9,7 +9,7 @@ use anyhow::{Context as _, Result};
 use serde_json::json;
 
 use super::{Context, subject};
-use crate::kinds::round::Step;
+use crate::kinds::{round::Step, task::Work};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,17 +27,14 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     let mut subject = args.subject.open(context)?;
     let renderer = subject.recipe.prepare(&subject.deck)?;
     for number in 0..args.count {
-        for (index, step) in renderer
-            .render(&mut subject.random)?
-            .steps
-            .iter()
-            .enumerate()
-        {
+        let round = renderer.render(&mut subject.random)?;
+        let work = round.work.map(|work| work.task(1, &mut subject.random));
+        for (index, step) in round.steps.iter().enumerate() {
             let (folder, name) = match index {
                 0 => (args.out.clone(), number.to_string()),
                 _ => (args.out.join("follow-ups"), format!("{number}-{index}")),
             };
-            write(&folder, &name, subject.kind.name, step)
+            write(&folder, &name, subject.kind.name, step, work.as_ref())
                 .with_context(|| format!("cannot write to {}", folder.display()))?;
         }
     }
@@ -52,17 +49,20 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     })
 }
 
-fn write(folder: &Path, name: &str, kind: &str, step: &Step) -> Result<()> {
+fn write(folder: &Path, name: &str, kind: &str, step: &Step, work: Option<&Work>) -> Result<()> {
     let mut facts = serde_json::to_value(&step.question)?;
     facts["kind"] = json!(kind);
     facts["width"] = json!(step.media.width);
     facts["height"] = json!(step.media.height);
     facts["answer"] = json!(step.key.solution());
     fs::create_dir_all(folder)?;
-    fs::write(
-        folder.join(format!("{name}.{}", step.media.format.extension())),
-        &step.media.bytes,
-    )?;
+    match work {
+        Some(work) => facts["work"] = json!(work),
+        None => fs::write(
+            folder.join(format!("{name}.{}", step.media.format.extension())),
+            &step.media.bytes,
+        )?,
+    }
     Ok(fs::write(
         folder.join(format!("{name}.json")),
         format!("{facts}\n"),

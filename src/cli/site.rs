@@ -1,16 +1,19 @@
 //! `stockade site`.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Context, output};
+use super::{Context, output, rules_file};
 use crate::{
-    admin::sites::{self, Saved, SiteChange},
+    admin::{
+        site_change::SiteChange,
+        sites::{self, Saved},
+    },
     db::{
         self,
-        sites::{Mode, Site},
+        sites::{ChallengeMode, Mode, Site},
     },
     gate::hosts::parse_pattern,
     kinds::attempt::Rounds,
@@ -20,7 +23,7 @@ use crate::{
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Create a site, and print its sitekey and secret
-    #[command(mut_arg("host", |host| host.required(true)), mut_arg("pool", |pool| pool.required_unless_present("test")))]
+    #[command(mut_arg("host", |host| host.required(true)))]
     Add {
         name: String,
         #[command(flatten)]
@@ -37,6 +40,9 @@ pub enum Command {
         /// Turn rate limits and proof of work back on
         #[arg(long, conflicts_with = "unmetered")]
         metered: bool,
+        /// Remove the rules
+        #[arg(long, conflicts_with = "rules")]
+        no_rules: bool,
         /// Turn partial credit off
         #[arg(long, conflicts_with = "partial_credit")]
         no_partial_credit: bool,
@@ -61,6 +67,21 @@ pub struct Options {
     /// Where its pages are, such as example.com or *.example.com
     #[arg(long, num_args = 1.., value_delimiter = ',', value_parser = parse_pattern)]
     host: Option<Vec<String>>,
+    /// What visitors are asked to do [default for a new site: managed, or puzzle with --pool]
+    #[arg(long)]
+    mode: Option<ChallengeMode>,
+    /// A TOML file of rules that allow, challenge or deny requests
+    #[arg(long, value_name = "FILE")]
+    rules: Option<PathBuf>,
+    /// Let a visitor who cannot take a puzzle wait through long work [default unless the mode is puzzle]
+    #[arg(long)]
+    long_work: bool,
+    /// Do not offer that
+    #[arg(long, conflicts_with = "long_work")]
+    no_long_work: bool,
+    /// The attempts a minute that a surge is measured against, such as before a launch. It is learned otherwise
+    #[arg(long, value_name = "N")]
+    usual_rate: Option<u32>,
     /// Its pools, in order of preference
     #[arg(long, num_args = 1.., value_delimiter = ',')]
     pool: Option<Vec<String>>,
@@ -81,16 +102,27 @@ pub enum TestOutcome {
     Fail,
 }
 
-impl From<Options> for SiteChange {
-    fn from(options: Options) -> Self {
-        Self {
+impl TryFrom<Options> for SiteChange {
+    type Error = anyhow::Error;
+
+    fn try_from(options: Options) -> Result<Self> {
+        Ok(Self {
+            mode: options.mode,
+            rules: options
+                .rules
+                .as_deref()
+                .map(rules_file::read)
+                .transpose()?
+                .map(Some),
+            long_work: (options.long_work || options.no_long_work).then_some(options.long_work),
+            usual_rate: options.usual_rate,
             hosts: options.host,
             pools: options.pool,
             metered: options.unmetered.then_some(false),
             rounds: options.rounds.map(Some),
             partial_credit: options.partial_credit.then_some(true),
             new_secret: None,
-        }
+        })
     }
 }
 
@@ -108,24 +140,26 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             };
             print_saved(
                 context,
-                sites::add(&backend.db, &name, mode, options.into()).await?,
+                sites::add(&backend.db, &name, mode, options.try_into()?).await?,
             )
         }
         Command::Set {
             name,
             options,
             metered,
+            no_rules,
             no_partial_credit,
             default_rounds,
             new_secret,
             overlap,
         } => {
-            let given = SiteChange::from(options);
+            let given = SiteChange::try_from(options)?;
             let change = SiteChange {
                 metered: given.metered.or(metered.then_some(true)),
                 partial_credit: given.partial_credit.or(no_partial_credit.then_some(false)),
                 rounds: given.rounds.or(default_rounds.then_some(None)),
                 new_secret: new_secret.then_some(overlap),
+                rules: given.rules.or(no_rules.then_some(None)),
                 ..given
             };
             print_saved(context, sites::set(&backend.db, &name, change).await?)
@@ -158,6 +192,9 @@ fn print_saved(context: &Context, Saved { site, secret }: Saved) -> Result<()> {
 fn table(sites: &[Site]) -> String {
     let row = |site: &Site| {
         let notes = [
+            (site.challenge_mode != ChallengeMode::Puzzle)
+                .then(|| site.challenge_mode.name().to_owned()),
+            site.rules.is_some().then(|| "has rules".to_owned()),
             (site.mode == Mode::AlwaysPass).then(|| "always passes".to_owned()),
             (site.mode == Mode::AlwaysFail).then(|| "always fails".to_owned()),
             (!site.metered).then(|| "unmetered".to_owned()),
@@ -169,7 +206,7 @@ fn table(sites: &[Site]) -> String {
             site.name.clone(),
             site.sitekey.clone(),
             site.hosts.join(","),
-            site.pools.join(","),
+            site.all_pools().collect::<Vec<_>>().join(","),
             notes.join(", "),
         ]
     };

@@ -12,7 +12,12 @@ pub fn run(context: &Context) -> Result<()> {
     context.with_backend(async |backend| {
         let status = status::gather(&backend).await?;
         context.print(&status, || {
-            [pools(&status), processes(&status), library(&status)].join("\n")
+            [
+                pools(&status),
+                processes(&status),
+                decisions(&status) + &library(&status),
+            ]
+            .join("\n")
         })
     })
 }
@@ -81,7 +86,31 @@ fn processes(status: &Status) -> String {
             worker,
         ]
     });
-    output::table(["HOST", "ROLE", "VERSION", "THREADS", "WORKER"], rows)
+    let mut text = output::table(["HOST", "ROLE", "VERSION", "THREADS", "WORKER"], rows);
+    for process in &status.processes {
+        for (job, count) in &process.panics {
+            text += &format!(
+                "On {}, {job} panicked and was restarted (times: {count}); see the log.\n",
+                process.host
+            );
+        }
+    }
+    text
+}
+
+fn decisions(status: &Status) -> String {
+    if status.decisions.is_empty() {
+        return String::new();
+    }
+    let rows = status.decisions.iter().map(|total| {
+        [
+            total.site.clone(),
+            total.decision.clone(),
+            total.reason.clone(),
+            total.count.to_string(),
+        ]
+    });
+    output::table(["SITE", "DECISION", "REASON", "ATTEMPTS/1H"], rows) + "\n"
 }
 
 fn library(status: &Status) -> String {

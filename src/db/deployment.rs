@@ -12,10 +12,12 @@ pub struct Deployment {
     pub key_id: KeyId,
     pub key_changed_at: Option<DateTime<Utc>>,
     pub version: i64,
+    /// When a node of format 1, whose tokens name no deployment, was last known to be running.
+    pub unbound_tokens_at: Option<DateTime<Utc>>,
 }
 
 pub async fn find(db: &Db) -> Result<Option<Deployment>> {
-    sqlx::query_as("SELECT id, key_id, key_changed_at, version FROM deployment")
+    sqlx::query_as("SELECT id, key_id, key_changed_at, version, unbound_tokens_at FROM deployment")
         .fetch_optional(db)
         .await
 }

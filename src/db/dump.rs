@@ -10,13 +10,15 @@ use tokio::io::AsyncRead;
 use super::{Db, Result, session::NO_TIME_LIMITS};
 
 /// What would be wrong or useless by the time that it was restored. Loading `packs` makes `tallies`.
-const LEFT_OUT: [&str; 6] = [
+const LEFT_OUT: [&str; 8] = [
     "_sqlx_migrations",
     "answers",
     "spent",
     "nodes",
     "processes",
     "tallies",
+    "job_panics",
+    "count_changes",
 ];
 
 #[derive(Debug, Clone, Serialize, Deserialize, sqlx::FromRow)]

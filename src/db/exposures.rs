@@ -1,11 +1,11 @@
-//! The pictures' counters, and the `exposure_hours` table.
+//! The pictures' counters, and the `pending_usage` and `exposure_hours` tables.
 //!
 //! Counting is one statement that shares `Lock::Pictures` and takes its rows in order of id, so it
 //! cannot deadlock, and a node that is cut off holds nothing.
 
-use sqlx::PgExecutor;
+use sqlx::{PgConnection, PgExecutor};
 
-use super::{Db, Result, locks::Lock};
+use super::{Db, Result, locks::Lock, packs::PackId};
 use crate::kinds::deck::PictureId;
 
 #[derive(sqlx::FromRow)]
@@ -33,8 +33,10 @@ pub async fn active(db: impl PgExecutor<'_>, limit: i64) -> Result<Vec<Active>> 
 }
 
 /// Books as much of each wanted count as the picture's budget allows, and returns what it booked.
+/// The booking is pending in the pack's name, so it comes back unless the pack is published.
 pub async fn book(
     db: &Db,
+    pack: PackId,
     wanted: impl Iterator<Item = (PictureId, i64)>,
     limit: i64,
 ) -> Result<Vec<(PictureId, i64)>> {
@@ -48,6 +50,9 @@ pub async fn book(
              FROM pictures JOIN unnest($1::bigint[], $2::bigint[]) AS wanted (id, count) USING (id)
              WHERE (SELECT pg_advisory_xact_lock_shared($4)) IS NOT NULL
              ORDER BY id FOR UPDATE OF pictures
+         ), pending AS (
+             INSERT INTO pending_usage (pack_id, pictures, shown, unseen)
+             SELECT $5, array_agg(id), '{}', array_agg(count) FROM granted WHERE count > 0 HAVING count(*) > 0
          )
          UPDATE pictures SET booked = booked + granted.count FROM granted
          WHERE pictures.id = granted.id AND granted.count > 0
@@ -57,18 +62,79 @@ pub async fn book(
     .bind(counts)
     .bind(limit)
     .bind(Lock::Pictures as i64)
+    .bind(pack)
     .fetch_all(db)
     .await
 }
 
-/// For each picture: how often it was shown, discarded unseen, and got wrong.
+/// Splits the pack's booking: `used` stays in its name, and `spare` is free to come back.
+pub async fn split_booking(
+    db: &Db,
+    pack: PackId,
+    ids: &[PictureId],
+    used: &[i64],
+    spare: &[i64],
+) -> Result<()> {
+    let split = sqlx::query(
+        "WITH whole AS (DELETE FROM pending_usage WHERE pack_id = $1 RETURNING pack_id)
+         INSERT INTO pending_usage (pack_id, pictures, shown, unseen)
+         SELECT pack_id, $2, '{}', unseen FROM (VALUES ($1, $3::bigint[]), (NULL, $4::bigint[])) AS parts (pack_id, unseen)
+         WHERE EXISTS (SELECT FROM whole)",
+    );
+    split
+        .bind(pack)
+        .bind(ids)
+        .bind(used)
+        .bind(spare)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// For the transaction that publishes the pack.
+pub async fn keep_booking(transaction: &mut PgConnection, pack: PackId) -> Result<()> {
+    let keep = sqlx::query("DELETE FROM pending_usage WHERE pack_id = $1");
+    keep.bind(pack).execute(transaction).await.map(drop)
+}
+
+/// Has the next `add` count these, so that the transaction need lock no picture.
+pub async fn add_later(
+    transaction: &mut PgConnection,
+    ids: &[PictureId],
+    shown: &[i64],
+    unseen: &[i64],
+) -> Result<()> {
+    let insert =
+        sqlx::query("INSERT INTO pending_usage (pictures, shown, unseen) VALUES ($1, $2, $3)");
+    insert
+        .bind(ids)
+        .bind(shown)
+        .bind(unseen)
+        .execute(transaction)
+        .await
+        .map(drop)
+}
+
+/// For each picture: how often it was shown, discarded unseen, and got wrong. What is pending is
+/// counted too, unless its pack is still being rendered.
 pub async fn add(db: &Db, ids: &[PictureId], counts: [Vec<i64>; 3]) -> Result<()> {
     let [shown, unseen, slips] = counts;
     sqlx::query(
-        "WITH counted AS MATERIALIZED (
+        "WITH due AS (
+             DELETE FROM pending_usage WHERE ctid = ANY (ARRAY(
+                 SELECT ctid FROM pending_usage
+                 WHERE NOT EXISTS (SELECT FROM packs WHERE id = pack_id AND state = 'rendering')
+                 FOR UPDATE SKIP LOCKED
+             )) RETURNING pictures, shown, unseen
+         ), usage AS (
+             SELECT id, coalesce(sum(shown), 0)::bigint AS shown, sum(unseen)::bigint AS unseen, sum(slips)::bigint AS more_slips
+             FROM (
+                 SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[])
+                 UNION ALL SELECT part.*, 0 FROM due, unnest(pictures, shown, unseen) AS part
+             ) AS parts (id, shown, unseen, slips) GROUP BY id
+         ), counted AS MATERIALIZED (
              SELECT id, shown, more_slips, greatest(booked - unseen, exposures + shown) AS booked
-             FROM pictures
-             JOIN unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[]) AS usage (id, shown, unseen, more_slips) USING (id)
+             FROM pictures JOIN usage USING (id)
              WHERE (SELECT pg_advisory_xact_lock_shared($5)) IS NOT NULL
              ORDER BY id FOR UPDATE OF pictures
          ), hourly AS (

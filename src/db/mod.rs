@@ -4,7 +4,9 @@ pub mod answers;
 pub mod bench;
 pub mod connect;
 pub mod costs;
+pub mod count_changes;
 pub mod database;
+pub mod decisions;
 pub mod deployment;
 pub mod dump;
 pub mod exposures;
@@ -28,9 +30,11 @@ mod session;
 pub mod sites;
 pub mod spent;
 pub mod stock;
+pub mod store_markers;
 pub mod tags;
 pub mod turnover;
 pub mod url;
+pub mod usual_rates;
 
 pub use handle::Db;
 

@@ -111,6 +111,14 @@ pub async fn withdrawn(db: &Db) -> Result<Vec<PictureId>> {
     .await
 }
 
+pub async fn banned_starters(db: &Db) -> Result<Vec<PictureId>> {
+    sqlx::query_scalar(
+        "SELECT id FROM pictures WHERE starter AND (presence = 'removed' OR state = 'blocked')",
+    )
+    .fetch_all(db)
+    .await
+}
+
 pub async fn add_starters(db: &mut PgConnection, ids: &[PictureId], key_id: KeyId) -> Result<()> {
     let insert = sqlx::query(
         "INSERT INTO pictures (id, presence, state, starter, stored, key_id)

@@ -3,7 +3,7 @@
 use sqlx::{PgConnection, PgExecutor, types::Json};
 
 use super::{Db, Result};
-use crate::kinds::options::Settings;
+use crate::kinds::{options::Settings, work};
 
 #[derive(Debug, Clone, Default, sqlx::FromRow)]
 pub struct Pool {
@@ -19,9 +19,27 @@ pub struct Pool {
     pub problem: Option<String>,
     pub auto_min: Option<i64>,
     pub auto_max: Option<i64>,
+    /// It is the demo's own, and shows only the pictures that are built into the binary.
+    pub demo: bool,
+}
+
+/// Columns are named, since a prepared `SELECT *` fails once a later release adds one.
+macro_rules! select_pools {
+    ($rest:literal) => {
+        concat!(
+            "SELECT id, name, kind, settings, revision, target, low_water_percent, max_age_seconds, problem,
+                    auto_min, auto_max, EXISTS (SELECT FROM demo_pools WHERE pool_id = id) AS demo
+             FROM pools ",
+            $rest
+        )
+    };
 }
 
 impl Pool {
+    pub fn is_work(&self) -> bool {
+        self.kind == work::KIND.name
+    }
+
     /// Below this many entries, the worker fills the pool even while the service is busy.
     pub fn low_water(&self) -> i64 {
         self.target * i64::from(self.low_water_percent) / 100
@@ -34,7 +52,7 @@ impl Pool {
 }
 
 pub async fn all(db: impl PgExecutor<'_>) -> Result<Vec<Pool>> {
-    sqlx::query_as("SELECT * FROM pools ORDER BY id")
+    sqlx::query_as(select_pools!("ORDER BY id"))
         .fetch_all(db)
         .await
 }
@@ -45,7 +63,7 @@ pub async fn find(db: &Db, name: &str) -> Result<Option<Pool>> {
 
 /// Holds off other writers, and other workers' reservations, until the transaction ends.
 pub async fn lock(transaction: &mut PgConnection, name: &str) -> Result<Option<Pool>> {
-    sqlx::query_as("SELECT * FROM pools WHERE name = $1 FOR NO KEY UPDATE")
+    sqlx::query_as(select_pools!("WHERE name = $1 FOR NO KEY UPDATE"))
         .bind(name)
         .fetch_optional(transaction)
         .await
@@ -66,6 +84,11 @@ pub async fn create_if_missing(
     .execute(db)
     .await
     .map(drop)
+}
+
+pub async fn give_to_demo(transaction: &mut PgConnection, name: &str) -> Result<()> {
+    let insert = sqlx::query("INSERT INTO demo_pools SELECT id FROM pools WHERE name = $1");
+    insert.bind(name).execute(transaction).await.map(drop)
 }
 
 pub async fn update(transaction: &mut PgConnection, pool: &Pool) -> Result<()> {
@@ -115,10 +138,10 @@ pub async fn set_problem(db: &Db, pool: &Pool, problem: Option<&str>) -> Result<
         .map(drop)
 }
 
-/// Has the workers render every pool anew.
-pub async fn replace_entries(transaction: &mut PgConnection) -> Result<()> {
-    let update = sqlx::query("UPDATE pools SET revision = revision + 1");
-    update.execute(transaction).await.map(drop)
+/// Has the workers render these pools anew.
+pub async fn replace_entries(transaction: &mut PgConnection, ids: &[i64]) -> Result<()> {
+    let update = sqlx::query("UPDATE pools SET revision = revision + 1 WHERE id = ANY($1)");
+    update.bind(ids).execute(transaction).await.map(drop)
 }
 
 pub async fn delete(transaction: &mut PgConnection, id: i64) -> Result<()> {

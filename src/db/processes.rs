@@ -1,8 +1,10 @@
-//! The `processes` table.
+//! The `processes` and `job_panics` tables.
+
+use std::collections::BTreeMap;
 
 use chrono::Utc;
 use serde::Serialize;
-use sqlx::PgExecutor;
+use sqlx::{PgExecutor, types::Json};
 
 use super::{Db, Result};
 use crate::keys::KeyId;
@@ -21,6 +23,9 @@ pub struct Process {
     pub threads: i32,
     pub resting: Option<String>,
     pub failure: Option<String>,
+    /// How often each background job has panicked and been restarted.
+    #[sqlx(json)]
+    pub panics: BTreeMap<String, i64>,
 }
 
 impl Process {
@@ -50,13 +55,26 @@ pub async fn report(db: &Db, process: &Process) -> Result<KeyId> {
     .bind(&process.failure)
     .fetch_one(&mut *transaction)
     .await?;
+    if !process.panics.is_empty() {
+        let upsert = sqlx::query(
+            "INSERT INTO job_panics SELECT $1, key, value::bigint FROM jsonb_each_text($2)
+             ON CONFLICT (process_id, job) DO UPDATE SET count = excluded.count",
+        );
+        upsert
+            .bind(process.id)
+            .bind(Json(&process.panics))
+            .execute(&mut *transaction)
+            .await?;
+    }
     transaction.commit().await?;
     Ok(key_id)
 }
 
 /// Those heard from within a lease. Each reports every second.
 pub async fn running(db: impl PgExecutor<'_>) -> Result<Vec<Process>> {
-    sqlx::query_as("SELECT * FROM processes WHERE seen_at > now() - $1 ORDER BY role, host, id")
+    sqlx::query_as("SELECT id, host, role, version, key_ids, clock_ahead_seconds, threads, resting, failure,
+                (SELECT coalesce(jsonb_object_agg(job, count), '{}') FROM job_panics WHERE process_id = id) AS panics
+         FROM processes WHERE seen_at > now() - $1 ORDER BY role, host, id")
         .bind(super::packs::LEASE)
         .fetch_all(db)
         .await

@@ -23,6 +23,29 @@ impl Mode {
     }
 }
 
+/// What an attempt is made of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, sqlx::Type, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[sqlx(type_name = "challenge_mode", rename_all = "lowercase")]
+pub enum ChallengeMode {
+    /// Unseen work, and then a puzzle if the risk is high
+    Managed,
+    /// Unseen work alone, and a pass with a score
+    Invisible,
+    /// A puzzle for every visitor
+    Puzzle,
+}
+
+impl ChallengeMode {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Managed => "managed",
+            Self::Invisible => "invisible",
+            Self::Puzzle => "puzzle",
+        }
+    }
+}
+
 #[derive(Debug, Clone, sqlx::FromRow)]
 pub struct Site {
     pub id: i64,
@@ -37,11 +60,28 @@ pub struct Site {
     pub rounds_needed: Option<i16>,
     pub rounds_total: Option<i16>,
     pub partial_credit: bool,
-    /// Pool names, in the site's order of preference.
+    /// The names of its pools of puzzles, in order of preference.
     pub pools: Vec<String>,
+    pub work_pool: Option<String>,
+    pub challenge_mode: ChallengeMode,
+    /// None follows the mode.
+    pub long_work: Option<bool>,
+    /// The text of the rules file.
+    pub rules: Option<String>,
 }
 
 impl Site {
+    /// Whether a visitor may wait through long work in place of a puzzle.
+    pub fn offers_long_work(&self) -> bool {
+        self.long_work
+            .unwrap_or(self.challenge_mode != ChallengeMode::Puzzle)
+    }
+
+    /// The names of all of its pools, with the work pool first.
+    pub fn all_pools(&self) -> impl Iterator<Item = &str> {
+        self.work_pool.iter().chain(&self.pools).map(String::as_str)
+    }
+
     pub fn rounds(&self) -> Option<Rounds> {
         Some(Rounds {
             needed: self.rounds_needed?.try_into().ok()?,
@@ -52,11 +92,15 @@ impl Site {
 
 pub async fn all(db: impl PgExecutor<'_>) -> Result<Vec<Site>> {
     sqlx::query_as(
-        "SELECT sites.*, ARRAY(
-             SELECT pools.name FROM site_pools JOIN pools ON pools.id = pool_id
-             WHERE site_id = sites.id ORDER BY position
-         ) AS pools
-         FROM sites ORDER BY id",
+        "SELECT id, name, mode, sitekey, secret_hash, old_secret_hash, old_secret_until, hosts, metered,
+                rounds_needed, rounds_total, partial_credit, long_work, rules,
+                coalesce(challenge_mode, 'puzzle') AS challenge_mode,
+                (SELECT name FROM pools WHERE pools.id = work_pool_id) AS work_pool,
+                ARRAY(
+                    SELECT pools.name FROM site_pools JOIN pools ON pools.id = pool_id
+                    WHERE site_id = sites.id ORDER BY position
+                ) AS pools
+         FROM sites LEFT JOIN site_policies ON site_id = id ORDER BY id",
     )
     .fetch_all(db)
     .await
@@ -70,8 +114,8 @@ pub async fn lock(transaction: &mut PgConnection) -> Result<()> {
         .map(drop)
 }
 
-/// Creates or replaces the site of this name. Call `lock` first.
-pub async fn save(transaction: &mut PgConnection, site: &Site) -> Result<()> {
+/// Creates or replaces the site of this name, and returns its id. Call `lock` first.
+pub async fn save(transaction: &mut PgConnection, site: &Site) -> Result<i64> {
     let id: i64 = sqlx::query_scalar(
         "INSERT INTO sites (name, mode, sitekey, secret_hash, old_secret_hash, old_secret_until, hosts, metered,
                             rounds_needed, rounds_total, partial_credit)
@@ -103,9 +147,22 @@ pub async fn save(transaction: &mut PgConnection, site: &Site) -> Result<()> {
     )
     .bind(id)
     .bind(&site.pools)
+    .execute(&mut *transaction)
+    .await?;
+    sqlx::query(
+        "INSERT INTO site_policies (site_id, challenge_mode, work_pool_id, long_work, rules)
+         VALUES ($1, $2, (SELECT id FROM pools WHERE name = $3), $4, $5)
+         ON CONFLICT (site_id) DO UPDATE
+             SET challenge_mode = $2, work_pool_id = excluded.work_pool_id, long_work = $4, rules = $5",
+    )
+    .bind(id)
+    .bind(site.challenge_mode)
+    .bind(&site.work_pool)
+    .bind(site.long_work)
+    .bind(&site.rules)
     .execute(transaction)
-    .await
-    .map(drop)
+    .await?;
+    Ok(id)
 }
 
 pub async fn delete(db: impl PgExecutor<'_>, name: &str) -> Result<bool> {

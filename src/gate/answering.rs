@@ -1,18 +1,20 @@
 //! Spends a challenge, then grades its answer.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::{sync::atomic::Ordering::Relaxed, time::Duration};
 
 use serde::{Deserialize, Serialize};
-use tokio::time::Instant;
 use utoipa::ToSchema;
 
 use super::{
     Caller, Gate,
     challenge::Challenge,
-    directory::{ServedPool, ServedSite},
-    handout::SHORT_WAIT,
+    counts::Counter,
+    metering::Visitor,
     refusal::Refusal,
-    tokens::{Moment, Pass, Ticket, Token, Visit},
+    request::read_unpadded,
+    reserving::Reserved,
+    snapshot::{ServedPool, ServedSite},
+    tokens::{Moment, Pass, Ticket, Visit},
 };
 use crate::{
     buffer::pack::{AnswerRecord, StepId},
@@ -26,9 +28,12 @@ use crate::{
 
 /// Keeps a challenge string short, however many rounds went wrong.
 const MOST_DOUBTS: usize = 12;
+/// Nobody fetches a puzzle, takes it in and answers it sooner.
+const QUICKEST_PERSON: Duration = Duration::from_millis(800);
 
 #[derive(Deserialize, ToSchema)]
 pub struct AnswerRequest {
+    #[serde(deserialize_with = "read_unpadded")]
     pub challenge: String,
     pub answer: Answer,
 }
@@ -54,7 +59,7 @@ pub enum Graded {
 
 impl Gate {
     pub async fn answer(&self, request: AnswerRequest, caller: Caller) -> Result<Graded, Refusal> {
-        let mut ticket = Ticket::open(&self.backend.keys, &request.challenge)?;
+        let mut ticket: Ticket = self.tokens.open(&request.challenge)?;
         if ticket.expires.has_passed() {
             return Err(Refusal::Expired);
         }
@@ -67,33 +72,37 @@ impl Gate {
         let Some(step) = ticket.step else {
             let passes = site.site.mode == Mode::AlwaysPass;
             return Ok(if passes {
-                self.pass(ticket.visit)
+                self.pass(ticket.visit, 0)
             } else {
                 Graded::Failed { next_pool: None }
             });
         };
         if request.answer.input() != ticket.input {
-            let input = format!("{:?}", ticket.input).to_lowercase();
+            let input = ticket.input.field();
             return Err(Refusal::Malformed(format!(
                 "this challenge takes an answer with the field `{input}`"
             )));
         }
-        let pool = site
-            .pools
-            .iter()
-            .find(|served| served.pool.id == ticket.pool)
-            .map(AsRef::as_ref);
-        // Checked before spending, so that an empty pool costs the visitor a retry, not the attempt.
-        if let Some(pool) = pool.filter(|_| ticket.attempt.may_continue())
-            && !self
-                .stock
-                .wait_for_any(&[&pool.shelf], Instant::now() + SHORT_WAIT)
-                .await
-        {
-            return Err(self.why_empty());
+        let visitor = self.visitor(&site, caller.address);
+        if let Some(terms) = ticket.terms {
+            let answering =
+                self.answer_work(visitor, &caller, ticket, (step, terms), &request.answer);
+            return answering.await;
         }
+        let pool = site
+            .all_pools()
+            .find(|served| served.pool.id == ticket.pool);
+        // Every round comes from one pool, since the number of rounds suits its guess rate.
+        let next = match pool.filter(|_| ticket.attempt.may_continue()) {
+            Some(pool) => Some(self.reserve(&[pool]).await?),
+            None => None,
+        };
+        let too_soon = !ticket.issued.after(QUICKEST_PERSON).has_passed();
 
         let record = self.spend(step).await?;
+        if too_soon && !ticket.batch {
+            self.count(&site, Counter::FastAnswers, visitor.keys.client, 1);
+        }
         let mark = match record.key.grade(&request.answer) {
             Verdict::Follow(number) => {
                 return self
@@ -110,7 +119,7 @@ impl Gate {
             }
             Verdict::Right => Mark::Right,
             Verdict::Near(pictures) => {
-                self.stock.note_confusing(&pictures);
+                self.note_slips(visitor, &caller, &pictures);
                 Mark::Near
             }
             Verdict::Wrong(pictures) => {
@@ -120,15 +129,19 @@ impl Gate {
             }
         };
         if mark != Mark::Right {
-            self.metering.charge(&site, caller.address, 1);
+            self.charge(visitor, 1);
         }
-        self.advance(&site, pool, ticket, mark, &caller).await
+        self.advance(visitor, &caller, ticket, mark, next).await
     }
 
-    async fn spend(&self, step: StepId) -> Result<AnswerRecord, Refusal> {
+    pub(super) async fn spend(&self, step: StepId) -> Result<AnswerRecord, Refusal> {
         let keys = &self.backend.keys;
         let row_key = step.answer_key(keys.get(step.key_id).map_err(|_| Refusal::Unavailable)?);
-        let sealed = self.answers.spend(row_key).await?.ok_or(Refusal::Spent)?;
+        let sealed = self
+            .answers
+            .spend(row_key, row_key)
+            .await?
+            .ok_or(Refusal::Spent)?;
         keys.open_record(Purpose::Answer, &row_key, &sealed)
             .map_err(|error| {
                 tracing::error!(pack = %step.pack, "cannot open an answer row: {error}");
@@ -170,56 +183,65 @@ impl Gate {
 
     async fn advance(
         &self,
-        site: &ServedSite,
-        pool: Option<&ServedPool>,
+        visitor: Visitor<'_>,
+        caller: &Caller,
         ticket: Ticket,
         mark: Mark,
-        caller: &Caller,
+        next: Option<Reserved<'_>>,
     ) -> Result<Graded, Refusal> {
-        match (ticket.attempt.after(mark), pool) {
-            (Outcome::Passed, _) => {
+        let site = visitor.site;
+        let pool = site
+            .all_pools()
+            .find(|served| served.pool.id == ticket.pool);
+        match ticket.attempt.after(mark) {
+            Outcome::Passed => {
                 pool.inspect(|pool| _ = pool.shelf.tally.passed.fetch_add(1, Relaxed));
-                self.stock.note_confusing(&ticket.doubts);
-                self.metering
-                    .refund(site, caller.address, ticket.round.into());
-                Ok(self.pass(ticket.visit))
+                self.note_slips(visitor, caller, &ticket.doubts);
+                // The site's server meters its own visitors, and pays only for what they waste.
+                if ticket.batch {
+                    self.charge_site(site, -i32::from(ticket.round));
+                }
+                return Ok(self.pass(ticket.visit, ticket.risk));
             }
-            // Every round comes from one pool, since the number of rounds suits its guess rate.
-            (Outcome::Open(attempt), Some(pool)) => {
-                let (_, taken) = self.take(&[pool]).await?;
-                self.metering.charge(site, caller.address, 1);
-                let next = self.present_entry(
-                    site,
-                    Ticket {
-                        attempt,
-                        round: ticket.round + 1,
-                        ..ticket
-                    },
-                    &taken,
-                );
-                Ok(Graded::Next {
-                    next: Box::new(next),
-                })
+            Outcome::Open(attempt) => {
+                if let Some(next) = next
+                    && let Some((_, taken)) = self.take_reserved(next).await
+                {
+                    self.charge(visitor, 1);
+                    let round = ticket.round + 1;
+                    let next = self.present_entry(
+                        site,
+                        Ticket {
+                            attempt,
+                            round,
+                            ..ticket
+                        },
+                        &taken,
+                    );
+                    return Ok(Graded::Next {
+                        next: Box::new(next),
+                    });
+                }
             }
-            (Outcome::Failed | Outcome::Open(_), _) => {
-                pool.inspect(|pool| _ = pool.shelf.tally.failed.fetch_add(1, Relaxed));
-                Ok(Graded::Failed {
-                    next_pool: pool_after(site, ticket.pool),
-                })
-            }
+            Outcome::Failed => self.count(site, Counter::Failures, visitor.keys.client, 1),
         }
+        pool.inspect(|pool| _ = pool.shelf.tally.failed.fetch_add(1, Relaxed));
+        Ok(Graded::Failed {
+            next_pool: pool_after(site, ticket.pool),
+        })
     }
 
-    fn pass(&self, visit: Visit) -> Graded {
+    pub(super) fn pass(&self, visit: Visit, risk: u8) -> Graded {
         let (issued, lifetime) = (Moment::now(), self.backend.settings.lifetimes.pass);
         let pass = Pass {
             id: rand::random(),
             visit,
             issued,
             expires: issued.after(lifetime),
+            risk,
         };
         Graded::Passed {
-            token: pass.seal(&self.backend.keys),
+            token: self.tokens.seal(&pass),
             expires_in: lifetime.as_secs(),
         }
     }
@@ -241,7 +263,7 @@ fn bind_origin(visit: &mut Visit, site: &ServedSite, caller: &Caller) -> Result<
 }
 
 fn pool_after(site: &ServedSite, pool_id: i64) -> Option<String> {
-    let pools: Vec<&ServedPool> = site.usual_pools().collect();
+    let pools: Vec<&ServedPool> = site.puzzle_choices(None);
     let position = pools
         .iter()
         .position(|served| served.pool.id == pool_id)

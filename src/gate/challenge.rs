@@ -6,14 +6,15 @@ use utoipa::ToSchema;
 
 use super::{
     Gate,
-    directory::{ServedPool, ServedSite},
-    tokens::{MediaTicket, Moment, Ticket, Token, Visit},
+    snapshot::{ServedPool, ServedSite},
+    tokens::{MediaTicket, Moment, Ticket, lifetimes_for},
 };
 use crate::{
-    buffer::{pack::Slice, shelf::Taken},
+    buffer::{held::Taken, pack::Slice},
     kinds::{
-        attempt::{Attempt, Rounds},
+        attempt::Attempt,
         round::{Input, Question},
+        task::Work,
     },
 };
 
@@ -31,6 +32,13 @@ pub struct Challenge {
     /// The pool to ask for when a visitor needs sound in place of pictures.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub audio_pool: Option<String>,
+    /// What to compute, when `input` is `work`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub work: Option<Work>,
+    /// A visitor who cannot take this puzzle may ask for long work instead.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    pub long_work: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -54,30 +62,36 @@ pub struct Progress {
 }
 
 impl Gate {
+    /// The first round of the pool's kind.
     pub(super) fn begin(
         &self,
         site: &ServedSite,
         pool: &ServedPool,
         taken: &Taken,
-        visit: Visit,
-        inline: bool,
+        ticket: Ticket,
     ) -> Challenge {
-        let attempt = Attempt::new(
-            site.site.rounds().unwrap_or(taken.pack.manifest.rounds),
-            site.site.partial_credit,
-        );
-        let ticket = Ticket {
-            pool: pool.pool.id,
-            inline,
-            ..first_ticket(visit, attempt)
-        };
-        self.present_entry(site, ticket, taken)
+        let own = taken.pack.manifest.rounds;
+        let rounds = site
+            .site
+            .rounds()
+            .filter(|_| !pool.pool.is_work())
+            .unwrap_or(own);
+        let attempt = Attempt::new(rounds, site.site.partial_credit);
+        self.present_entry(
+            site,
+            Ticket {
+                pool: pool.pool.id,
+                attempt,
+                ..ticket
+            },
+            taken,
+        )
     }
 
-    pub(super) fn test_challenge(&self, site: &ServedSite, visit: Visit) -> Challenge {
+    pub(super) fn test_challenge(&self, site: &ServedSite, first: Ticket) -> Challenge {
         let ticket = Ticket {
             kind: "test".into(),
-            ..first_ticket(visit, Attempt::new(Rounds::all(1), false))
+            ..first
         };
         let question = Question {
             choices: vec!["Continue".into()],
@@ -99,12 +113,16 @@ impl Gate {
             kind: pack.manifest.kind.to_string(),
             ..ticket
         };
-        self.present(
-            site,
-            ticket,
-            pack.manifest.questions[entry.question].clone(),
-            Some((entry.media, inline)),
-        )
+        let question = pack.manifest.questions[entry.question].clone();
+        let Some(work) = &entry.work else {
+            return self.present(site, ticket, question, Some((entry.media, inline)));
+        };
+        let multiple = ticket.terms.map_or(1, |terms| terms.multiple);
+        Challenge {
+            work: Some(work.task(multiple, &mut rand::rng())),
+            long_work: false,
+            ..self.present(site, ticket, question, None)
+        }
     }
 
     /// Starts the step's lifetime and seals it. Media that comes with its bytes is embedded.
@@ -115,23 +133,21 @@ impl Gate {
         question: Question,
         media: Option<(Slice, Option<&[u8]>)>,
     ) -> Challenge {
-        let (keys, lifetime) = (
-            &self.backend.keys,
-            self.backend.settings.lifetimes.challenge,
-        );
-        (ticket.input, ticket.expires) = (question.input, Moment::now().after(lifetime));
+        let multiple = ticket.terms.map_or(1, |terms| terms.multiple);
+        let lifetime = self.backend.settings.lifetimes.challenge * lifetimes_for(multiple);
+        ticket.issued = Moment::now();
+        (ticket.input, ticket.expires) = (question.input, ticket.issued.after(lifetime));
         let link = media.zip(ticket.step).map(|((slice, bytes), step)| {
             let mime = slice.format.mime();
             let url = match bytes {
                 Some(bytes) => format!("data:{mime};base64,{}", BASE64_STANDARD.encode(bytes)),
                 None => [
                     "/v1/media/",
-                    &MediaTicket {
+                    &self.tokens.seal(&MediaTicket {
                         pack: step.pack,
                         slice,
                         expires: ticket.expires,
-                    }
-                    .seal(keys),
+                    }),
                 ]
                 .concat(),
             };
@@ -144,7 +160,7 @@ impl Gate {
         });
         let Attempt { rounds, right, .. } = ticket.attempt;
         Challenge {
-            challenge: ticket.seal(keys),
+            challenge: self.tokens.seal(&ticket),
             kind: ticket.kind,
             question,
             media: link.into_iter().collect(),
@@ -160,22 +176,8 @@ impl Gate {
                 .iter()
                 .find(|pool| pool.is_audio())
                 .map(|served| served.pool.name.clone()),
+            work: None,
+            long_work: site.offers_long_work(),
         }
-    }
-}
-
-/// A ticket for round 1, with no step yet.
-fn first_ticket(visit: Visit, attempt: Attempt) -> Ticket {
-    Ticket {
-        visit,
-        attempt,
-        round: 1,
-        pool: 0,
-        step: None,
-        kind: String::new(),
-        input: Input::Choice,
-        inline: false,
-        expires: Moment::now(),
-        doubts: Vec::new(),
     }
 }

@@ -1,4 +1,4 @@
-//! Hands out challenges and their media. Nothing here waits on the database.
+//! Takes entries from the pools, and hands out batches and media. Nothing here waits on the database.
 
 use std::{
     sync::{Arc, atomic::Ordering::Relaxed},
@@ -6,20 +6,21 @@ use std::{
 };
 
 use bytes::Bytes;
-use serde::Deserialize;
-use tokio::time::Instant;
-use utoipa::ToSchema;
+use tokio::{
+    sync::{Semaphore, SemaphorePermit},
+    time::Instant,
+};
 
 use super::{
-    Caller, Gate,
+    Gate,
     challenge::Challenge,
-    directory::{ServedPool, ServedSite, Snapshot},
-    proof::Proof,
     refusal::Refusal,
-    tokens::{MediaTicket, Token, Visit},
+    request::{BatchRequest, Wishes},
+    snapshot::{ServedPool, ServedSite, Snapshot},
+    tokens::{MediaTicket, Ticket},
 };
 use crate::{
-    buffer::{pack::Slice, shelf::Taken},
+    buffer::{held::Taken, pack::Slice, shelf::Shelf},
     db::packs::PackId,
     kinds::round::Format,
     log::LogThrottle,
@@ -29,119 +30,25 @@ use crate::{
 pub const SHORT_WAIT: Duration = Duration::from_secs(2);
 /// How long the site's first pool gets before the others are tried: enough to claim a pack.
 const PREFERENCE_WAIT: Duration = Duration::from_millis(100);
+/// The same for work, since the alternative is to trouble the visitor.
+const WORK_PREFERENCE_WAIT: Duration = Duration::from_secs(1);
 const LARGEST_BATCH: usize = 1000;
 /// Keeps a reply to a few megabytes.
 const LARGEST_INLINE_BATCH: usize = 100;
 
-#[derive(Deserialize, ToSchema)]
-pub struct ChallengeRequest {
-    pub sitekey: String,
-    #[serde(flatten)]
-    pub wishes: Wishes,
-    /// The solution to a `proof-required` refusal.
-    pub proof: Option<Proof>,
-}
+/// An inline batch takes megabytes to build, so only a few are built at once.
+static INLINE_TURNS: Semaphore = Semaphore::const_new(8);
 
-#[derive(Deserialize, ToSchema)]
-pub struct BatchRequest {
-    pub secret: String,
-    /// From 1 to 1000, or to 100 with `inline`. Fewer come back when the pools run out.
-    #[schema(minimum = 1, maximum = 1000)]
-    pub count: usize,
-    #[serde(flatten)]
-    pub wishes: Wishes,
-}
-
-#[derive(Deserialize, ToSchema)]
-pub struct Wishes {
-    /// Embeds the media as `data:` URLs.
-    pub inline: Option<bool>,
-    /// One of the site's pools, in place of the first that has an entry.
-    pub pool: Option<String>,
-    /// Returned by siteverify: up to 32 letters, digits, `_` and `-`.
-    pub action: Option<String>,
-    /// Returned by siteverify: up to 255 letters, digits, `_` and `-`.
-    pub cdata: Option<String>,
-}
-
-impl Wishes {
-    pub fn inline(&self) -> bool {
-        self.inline == Some(true)
-    }
-
-    fn visit(&self, site: &ServedSite, origin: String) -> Result<Visit, Refusal> {
-        let note = |name: &str, text: &Option<String>, longest: usize| {
-            let text = text.clone().unwrap_or_default();
-            let plain = text
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-');
-            let refusal = || {
-                Refusal::Malformed(format!(
-                    "{name} takes up to {longest} letters, digits, _ and -"
-                ))
-            };
-            (plain && text.len() <= longest)
-                .then_some(text)
-                .ok_or_else(refusal)
-        };
-        Ok(Visit {
-            site: site.site.id,
-            origin,
-            action: note("action", &self.action, 32)?,
-            cdata: note("cdata", &self.cdata, 255)?,
-        })
-    }
-
-    fn pools<'a>(&self, site: &'a ServedSite) -> Vec<&'a ServedPool> {
-        match &self.pool {
-            Some(name) => site
-                .pools
-                .iter()
-                .map(AsRef::as_ref)
-                .filter(|served| served.pool.name == *name)
-                .collect(),
-            None => site.usual_pools().collect(),
-        }
-    }
+pub struct HandedBatch {
+    pub challenges: Vec<Challenge>,
+    /// To be kept until the reply has been built.
+    pub _turn: Option<SemaphorePermit<'static>>,
 }
 
 impl Gate {
-    pub async fn challenge(
-        &self,
-        request: ChallengeRequest,
-        caller: Caller,
-    ) -> Result<Challenge, Refusal> {
-        let site = self
-            .site_for(&request.wishes, |sites| {
-                sites.with_sitekey(&request.sitekey)
-            })
-            .await?;
-        if caller
-            .origin
-            .as_ref()
-            .is_some_and(|origin| !site.allows(origin))
-        {
-            return Err(Refusal::WrongOrigin);
-        }
-        let visit = request.wishes.visit(
-            &site,
-            caller.origin.map(|origin| origin.text).unwrap_or_default(),
-        )?;
-        if site.site.mode.is_test() {
-            return Ok(self.test_challenge(&site, visit));
-        }
-        let pools = request.wishes.pools(&site);
-        self.admit(&site, &pools, caller.address, request.proof)
-            .await?;
-        let taken = self.take(&pools).await;
-        // An outage is not the visitor's doing.
-        let (pool, taken) =
-            taken.inspect_err(|_| self.metering.refund(&site, caller.address, 1))?;
-        Ok(self.begin(&site, pool, &taken, visit, request.wishes.inline()))
-    }
-
-    pub async fn batch(&self, request: BatchRequest) -> Result<Vec<Challenge>, Refusal> {
-        let largest = if request.wishes.inline() {
+    pub async fn batch(&self, request: BatchRequest) -> Result<HandedBatch, Refusal> {
+        let inline = request.wishes.inline();
+        let largest = if inline {
             LARGEST_INLINE_BATCH
         } else {
             LARGEST_BATCH
@@ -154,38 +61,42 @@ impl Gate {
         let site = self
             .site_for(&request.wishes, |sites| sites.with_secret(&request.secret))
             .await?;
-        let visit = request.wishes.visit(&site, String::new())?;
+        let visit = request.wishes.visit(site.site.id, String::new())?;
+        let first = Ticket {
+            batch: true,
+            ..Ticket::first(visit, inline)
+        };
         if site.site.mode.is_test() {
-            return Ok((0..request.count)
-                .map(|_| self.test_challenge(&site, visit.clone()))
-                .collect());
+            let challenges = (0..request.count).map(|_| self.test_challenge(&site, first.clone()));
+            return Ok(HandedBatch {
+                challenges: challenges.collect(),
+                _turn: None,
+            });
         }
-        let pools = request.wishes.pools(&site);
-        self.metering.admit_batch(&site, request.count)?;
+        // Only now that the secret is known to be good, so that a stranger cannot hold a turn.
+        let turn = inline.then(|| INLINE_TURNS.try_acquire()).transpose();
+        let _turn = turn.map_err(|_| Refusal::Overloaded)?;
+        let pools = site.first_choices(request.wishes.named_pool(&site));
+        self.admit_batch(&site, request.count)?;
         let (mut challenges, mut refusal) = (Vec::new(), None);
         // Whatever has been taken must be delivered, so a slow pool shortens the reply.
         let deadline = Instant::now() + SHORT_WAIT;
         while challenges.len() < request.count && refusal.is_none() && Instant::now() < deadline {
             match self.take(&pools).await {
-                Ok((pool, taken)) => challenges.push(self.begin(
-                    &site,
-                    pool,
-                    &taken,
-                    visit.clone(),
-                    request.wishes.inline(),
-                )),
+                Ok((pool, taken)) => {
+                    challenges.push(self.begin(&site, pool, &taken, first.clone()))
+                }
                 Err(empty) => refusal = Some(empty),
             }
         }
-        self.metering
-            .refund_batch(&site, request.count - challenges.len());
+        self.charge_site(&site, challenges.len() as i32 - request.count as i32);
         refusal
             .filter(|_| challenges.is_empty())
-            .map_or(Ok(challenges), Err)
+            .map_or(Ok(HandedBatch { challenges, _turn }), Err)
     }
 
     pub async fn media(&self, token: &str) -> Result<(Format, Bytes), Refusal> {
-        let ticket = MediaTicket::open(&self.backend.keys, token)?;
+        let ticket = self.tokens.open::<MediaTicket>(token)?;
         if ticket.expires.has_passed() {
             return Err(Refusal::Expired);
         }
@@ -205,13 +116,13 @@ impl Gate {
         })
     }
 
-    async fn site_for(
+    pub(super) async fn site_for(
         &self,
         wishes: &Wishes,
         look: impl Fn(&Snapshot) -> Option<Arc<ServedSite>>,
     ) -> Result<Arc<ServedSite>, Refusal> {
         let has_pool = |site: &ServedSite| {
-            wishes.pool.is_none() || site.site.mode.is_test() || !wishes.pools(site).is_empty()
+            wishes.pool.is_none() || site.site.mode.is_test() || wishes.named_pool(site).is_some()
         };
         let found = self
             .directory
@@ -222,19 +133,33 @@ impl Gate {
         })
     }
 
-    /// An entry from the first pool if it has one at once or nearly so, else from any.
     pub(super) async fn take<'a>(
         &self,
         pools: &[&'a ServedPool],
     ) -> Result<(&'a ServedPool, Taken), Refusal> {
+        self.first_to_give(pools, |shelf| self.stock.take(shelf))
+            .await
+    }
+
+    /// From the first pool if it has an entry at once or nearly so, else from any.
+    pub(super) async fn first_to_give<'a, T>(
+        &self,
+        pools: &[&'a ServedPool],
+        ask: impl Fn(&'a Shelf) -> Option<T>,
+    ) -> Result<(&'a ServedPool, T), Refusal> {
         let &first = pools.first().ok_or(Refusal::PoolEmpty)?;
-        if let Some(taken) = self.stock.take(&first.shelf) {
+        if let Some(taken) = ask(&first.shelf) {
             return Ok((first, taken));
         }
         let started = Instant::now();
         let shelves: Vec<_> = pools.iter().map(|pool| pool.shelf.as_ref()).collect();
+        let preference = if first.pool.is_work() {
+            WORK_PREFERENCE_WAIT
+        } else {
+            PREFERENCE_WAIT
+        };
         self.stock
-            .wait_for_any(&shelves[..1], started + PREFERENCE_WAIT)
+            .wait_for_any(&shelves[..1], started + preference)
             .await;
         let mut found = None;
         while found.is_none()
@@ -245,7 +170,7 @@ impl Gate {
         {
             found = pools
                 .iter()
-                .find_map(|&pool| Some((pool, self.stock.take(&pool.shelf)?)));
+                .find_map(|&pool| Some((pool, ask(&pool.shelf)?)));
         }
         if found
             .as_ref()
@@ -256,7 +181,7 @@ impl Gate {
         found.ok_or_else(|| self.why_empty())
     }
 
-    pub(super) fn why_empty(&self) -> Refusal {
+    fn why_empty(&self) -> Refusal {
         if self.stock.may_hand_out() {
             Refusal::PoolEmpty
         } else {

@@ -1,5 +1,7 @@
 //! A site's hosts, and the origins that they let in.
 
+use std::collections::HashSet;
+
 use url::Url;
 
 /// A browser's `Origin` header.
@@ -8,6 +10,34 @@ pub struct Origin {
     pub text: String,
     /// The page was served from the address that this request went to.
     pub same_host: bool,
+}
+
+/// An origin as a browser would have written it: in lower case, with no default port, no dot after
+/// the host and nothing after the port.
+pub fn canonical(origin: &str) -> String {
+    let origin = origin.trim().to_ascii_lowercase();
+    let Some((scheme, rest)) = origin.split_once("://") else {
+        return origin;
+    };
+    let authority = rest.strip_suffix('/').unwrap_or(rest);
+    let (host, port) = match authority
+        .rsplit_once(':')
+        .map(|(host, port)| (host, port.parse::<u16>()))
+    {
+        Some((host, Ok(port))) => (host, Some(port)),
+        _ => (authority, None),
+    };
+    let address = host
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']')?.parse().ok());
+    let host = match address {
+        Some(address) => url::Host::<&str>::Ipv6(address).to_string(),
+        None => host.strip_suffix('.').unwrap_or(host).to_owned(),
+    };
+    match (scheme, port) {
+        (_, None) | ("http", Some(80)) | ("https", Some(443)) => format!("{scheme}://{host}"),
+        (_, Some(port)) => format!("{scheme}://{host}:{port}"),
+    }
 }
 
 /// The host of a serialised origin. Browsers send these in lower case, with nothing after the port.
@@ -31,9 +61,36 @@ pub fn host_of(origin: &str) -> Option<&str> {
 
 /// `*.example.com` matches every subdomain, but not `example.com` itself.
 pub fn matches(pattern: &str, host: &str) -> bool {
+    let pattern = without_final_dot(pattern);
     match pattern.strip_prefix('*') {
         Some(suffix) => host.ends_with(suffix),
         None => pattern.eq_ignore_ascii_case(host),
+    }
+}
+
+fn without_final_dot(pattern: &str) -> &str {
+    pattern.strip_suffix('.').unwrap_or(pattern)
+}
+
+/// Many patterns, tested in a time that does not grow with their number.
+#[derive(Default)]
+pub struct HostSet(HashSet<String>);
+
+impl HostSet {
+    pub fn insert(&mut self, pattern: &str) {
+        self.0.insert(
+            without_final_dot(pattern)
+                .trim_start_matches('*')
+                .to_owned(),
+        );
+    }
+
+    /// A wildcard is kept from its dot on.
+    pub fn matches(&self, host: &str) -> bool {
+        self.0.contains(host)
+            || host
+                .match_indices('.')
+                .any(|(at, _)| self.0.contains(&host[at..]))
     }
 }
 
@@ -68,7 +125,13 @@ mod tests {
     use super::*;
 
     fn allows(pattern: &str, origin: &str) -> bool {
-        host_of(origin).is_some_and(|host| matches(&parse_pattern(pattern).unwrap(), host))
+        let (pattern, origin) = (parse_pattern(pattern).unwrap(), canonical(origin));
+        let mut set = HostSet::default();
+        set.insert(&pattern);
+        host_of(&origin).is_some_and(|host| {
+            assert_eq!(set.matches(host), matches(&pattern, host));
+            set.matches(host)
+        })
     }
 
     #[test]
@@ -81,6 +144,24 @@ mod tests {
         assert!(allows("bücher.example", "https://xn--bcher-kva.example"));
         assert!(allows("::1", "http://[::1]:8080"));
         assert!(allows("*.example.com", "https://a.b.example.com"));
+    }
+
+    #[test]
+    fn other_spellings_of_an_origin_are_the_same_origin() {
+        for origin in [
+            "HTTPS://Example.com/",
+            "https://example.com:443",
+            " https://example.com.:0443/ ",
+        ] {
+            assert_eq!(canonical(origin), "https://example.com");
+        }
+        assert_eq!(canonical("http://[0:0::1]:8080"), "http://[::1]:8080");
+        assert_eq!(
+            canonical("http://example.com:443"),
+            "http://example.com:443"
+        );
+        assert!(allows("example.com.", "https://example.com"));
+        assert!(!allows("example.com", "https://example.com.."));
     }
 
     #[test]

@@ -8,12 +8,20 @@ use utoipa::ToSchema;
 
 use super::{
     refusal::{Demand, Refusal},
-    tokens::{Moment, Puzzle, Token},
+    sealing::TokenSealer,
+    tokens::{Moment, Puzzle},
 };
-use crate::{db::spent::Use, keys::Keyring};
+use crate::db::spent::Use;
 
-/// Allows for an old phone, and bad luck, at the hardest setting.
-const LIFETIME: Duration = Duration::from_secs(180);
+const SHORTEST_LIFETIME: Duration = Duration::from_secs(180);
+/// Hashes a second in a browser with no JIT.
+const SLOWEST_RATE: u64 = 14_000;
+/// A search takes longer than ten times its mean once in 22,000 times.
+const MEANS_ALLOWED: u64 = 10;
+
+fn lifetime(bits: u8) -> Duration {
+    Duration::from_secs((MEANS_ALLOWED << bits).div_ceil(SLOWEST_RATE)).max(SHORTEST_LIFETIME)
+}
 
 #[derive(Deserialize, ToSchema)]
 pub struct Proof {
@@ -32,26 +40,27 @@ impl Puzzle {
 }
 
 impl Demand {
-    pub fn new(keys: &Keyring, site: i64, client: IpAddr, bits: u8) -> Self {
+    pub fn new(tokens: &TokenSealer, site: i64, client: IpAddr, bits: u8) -> Self {
         let puzzle = Puzzle {
             salt: rand::random(),
             site,
             client,
             bits,
-            expires: Moment::now().after(LIFETIME),
+            expires: Moment::now().after(lifetime(bits)),
         };
         Self {
-            puzzle: puzzle.seal(keys),
+            puzzle: tokens.seal(&puzzle),
             salt: hex::encode(puzzle.salt),
             bits,
+            expires_in: lifetime(bits).as_secs(),
         }
     }
 }
 
 impl Proof {
     /// The puzzle, if it was set for this site and the nonce solves it.
-    pub fn check(&self, keys: &Keyring, site: i64) -> Result<Puzzle, Refusal> {
-        let puzzle = Puzzle::open(keys, &self.puzzle)?;
+    pub fn check(&self, tokens: &TokenSealer, site: i64) -> Result<Puzzle, Refusal> {
+        let puzzle: Puzzle = tokens.open(self.puzzle.trim())?;
         if puzzle.site != site {
             return Err(Refusal::Forged);
         }
@@ -67,5 +76,18 @@ impl Proof {
             ));
         }
         Ok(puzzle)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_proof_outlives_ten_mean_searches_of_a_browser_with_no_jit() {
+        assert_eq!(
+            [12, 17, 18, 22].map(|bits| lifetime(bits).as_secs()),
+            [180, 180, 188, 2996]
+        );
     }
 }

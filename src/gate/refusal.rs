@@ -12,6 +12,8 @@ pub struct Demand {
     pub puzzle: String,
     pub salt: String,
     pub bits: u8,
+    /// In seconds.
+    pub expires_in: u64,
 }
 
 /// The text is for the caller. A private cause is logged where it arises.
@@ -27,6 +29,8 @@ pub enum Refusal {
         "this origin is not one of the site's hosts, or not the one that the challenge was given to"
     )]
     WrongOrigin,
+    #[error("the site's rules refuse this request")]
+    Denied,
     #[error("the site has no such pool")]
     UnknownPool,
     #[error("there is nothing at this path")]
@@ -43,7 +47,7 @@ pub enum Refusal {
     TooLarge(String),
     #[error("solve the proof of work, and send the request again with it")]
     ProofRequired(Box<Demand>),
-    #[error("the site has used up its allowance")]
+    #[error("the allowance for this kind of request is used up")]
     RateLimited { retry_after: u64 },
     #[error("no challenge is ready")]
     PoolEmpty,
@@ -66,4 +70,18 @@ impl From<KeyError> for Refusal {
     fn from(_: KeyError) -> Self {
         Self::Forged
     }
+}
+
+/// Why a pass was not accepted.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Rejection {
+    BadRequest,
+    MissingSecret,
+    InvalidSecret,
+    MissingResponse,
+    InvalidResponse,
+    WrongSitekey,
+    Spent,
+    Expired,
+    Unavailable,
 }

@@ -1,23 +1,25 @@
 //! What the sealed strings hold. They carry all of an attempt's state, which is why any node can
 //! take the next request and why handing out writes nothing.
-//!
-//! The encoding is positional: a change to a field needs a new variant of the enclosing enum, with
-//! the old one still read, or an upgrade would fail the challenges and passes in flight.
 
 use std::{net::IpAddr, time::Duration};
 
 use chrono::{DateTime, Utc};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
+use super::{risk::HIGHEST_LEVEL, sealing::Token};
 use crate::{
     buffer::pack::{Slice, StepId},
     db::packs::PackId,
-    keys::{KeyError, Keyring, Purpose},
-    kinds::{attempt::Attempt, deck::PictureId, round::Input},
+    keys::Purpose,
+    kinds::{
+        attempt::{Attempt, Rounds},
+        deck::PictureId,
+        round::Input,
+    },
 };
 
 /// Milliseconds since 1970.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub struct Moment(i64);
 
 impl Moment {
@@ -38,24 +40,6 @@ impl Moment {
 
     pub fn utc(self) -> DateTime<Utc> {
         DateTime::from_timestamp_millis(self.0).unwrap_or_default()
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-enum Versioned<T> {
-    First(T),
-}
-
-pub trait Token: Serialize + DeserializeOwned {
-    const PURPOSE: Purpose;
-
-    fn seal(&self, keys: &Keyring) -> String {
-        keys.seal_token(Self::PURPOSE, &Versioned::First(self))
-    }
-
-    fn open(keys: &Keyring, text: &str) -> Result<Self, KeyError> {
-        keys.open_token(Self::PURPOSE, text)
-            .map(|Versioned::First(token)| token)
     }
 }
 
@@ -85,6 +69,68 @@ pub struct Ticket {
     pub round: u8,
     /// Pictures that earlier rounds got wrong. They count as confusing only if the visitor passes.
     pub doubts: Vec<PictureId>,
+    /// When this step was handed out.
+    pub issued: Moment,
+    /// The highest level of risk that the attempt has met.
+    pub risk: u8,
+    /// The site's server took it, through the batch route.
+    pub batch: bool,
+    /// For work that a site's mode asked for.
+    pub terms: Option<WorkTerms>,
+}
+
+/// Four times the most that risk asks for: about a minute in a browser.
+pub const LONG_WORK: u8 = 128;
+
+/// Work that is longer than any that risk asks for gets as many more lifetimes.
+pub fn lifetimes_for(multiple: u8) -> u32 {
+    u32::from(multiple >> HIGHEST_LEVEL).max(1)
+}
+
+/// What was settled when work was handed out.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct WorkTerms {
+    /// How many times the least work it is. 0 for a browser that paid with a proof instead.
+    pub multiple: u8,
+    /// Whether the answer earns a pass, whatever the risk is by then.
+    pub is_final: bool,
+    /// Whether a puzzle follows.
+    pub puzzle: bool,
+    /// The pool that the visitor asked for.
+    pub pool: Option<i64>,
+}
+
+impl WorkTerms {
+    pub fn final_with(multiple: u8) -> Self {
+        Self {
+            multiple,
+            is_final: true,
+            puzzle: false,
+            pool: None,
+        }
+    }
+}
+
+impl Ticket {
+    /// A ticket for round 1, with no step yet.
+    pub fn first(visit: Visit, inline: bool) -> Self {
+        Self {
+            visit,
+            attempt: Attempt::new(Rounds::all(1), false),
+            round: 1,
+            pool: 0,
+            step: None,
+            kind: String::new(),
+            input: Input::Choice,
+            inline,
+            expires: Moment::default(),
+            doubts: Vec::new(),
+            issued: Moment::default(),
+            risk: 0,
+            batch: false,
+            terms: None,
+        }
+    }
 }
 
 impl Token for Ticket {
@@ -111,6 +157,7 @@ pub struct Pass {
     pub visit: Visit,
     pub issued: Moment,
     pub expires: Moment,
+    pub risk: u8,
 }
 
 impl Token for Pass {
@@ -134,7 +181,7 @@ impl Token for Puzzle {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{keys::MasterKey, kinds::round::Format};
+    use crate::{gate::sealing::tests::sealer, kinds::round::Format};
 
     const CHALLENGE: &str = "AT87WeoDDGcyLnaL0bDpKZ0xxQ5h5V-1RQs0rlJND5tLhuXBOybxMH687pJqFH7wT4sdDbCO_bwVmS6WTrDZ4P1k8l2jhiXEePkPDuYUZmT1YvyY-ixA5MkmG3DK5jFs65wM-ol-sJTKMrdCjxWPsSGVLjIidx__ZT-7wGVy";
     const MEDIA: &str = "AT87WeqVEe9deYwx1_ND6ieJ1qELXMk8kQZQUEsyk_zoKE6zEfC95Sl6tfxd5paeD9PjF1DKT85IfX2-D0WXqd9Eu8saZjGULyRiptvXL_sutA";
@@ -143,14 +190,15 @@ mod tests {
 
     #[test]
     fn tokens_of_format_1_still_open() {
-        let keys = Keyring::new(MasterKey::from_hex(&"1".repeat(64)).unwrap(), []);
-        let ticket = Ticket::open(&keys, CHALLENGE).unwrap();
+        let tokens = sealer("upgraded", Some(Utc::now()));
+        let ticket = tokens.open::<Ticket>(CHALLENGE).unwrap();
+        assert!(ticket.terms.is_none() && !ticket.batch && ticket.risk == 0);
         assert_eq!(
             (&*ticket.kind, ticket.input, ticket.round),
             ("flip", Input::Clicks, 1)
         );
         assert_eq!(ticket.attempt, Attempt::new("1/2".parse().unwrap(), true));
-        let media = MediaTicket::open(&keys, MEDIA).unwrap();
+        let media = tokens.open::<MediaTicket>(MEDIA).unwrap();
         assert_eq!(
             (media.pack, media.expires),
             (ticket.step.unwrap().pack, ticket.expires)
@@ -159,17 +207,24 @@ mod tests {
             (media.slice.format, media.slice.size),
             (Format::Jpeg, [480, 360])
         );
-        assert_eq!(Puzzle::open(&keys, PUZZLE).unwrap().bits, 12);
+        assert_eq!(tokens.open::<Puzzle>(PUZZLE).unwrap().bits, 12);
         let Pass {
             visit,
             issued,
             expires,
             ..
-        } = Pass::open(&keys, PASS).unwrap();
+        } = tokens.open::<Pass>(PASS).unwrap();
         assert_eq!(
             [visit.origin, visit.action, visit.cdata],
             ["https://shop.example", "login", "user-7"]
         );
         assert_eq!(issued.after(Duration::from_secs(300)), expires);
+    }
+
+    #[test]
+    fn tokens_of_format_1_are_refused_where_none_can_be_in_flight() {
+        for upgraded in [None, Some(Utc::now() - Duration::from_mins(10))] {
+            assert!(sealer("production", upgraded).open::<Pass>(PASS).is_err());
+        }
     }
 }

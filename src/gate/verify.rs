@@ -6,10 +6,18 @@ use sha2::{Digest, Sha256};
 
 use super::{
     Gate,
-    directory::ServedSite,
-    tokens::{Moment, Pass, Token, Visit},
+    refusal::Rejection,
+    risk,
+    snapshot::ServedSite,
+    test_keys,
+    tokens::{Moment, Pass, Visit},
 };
-use crate::db::{self, connect::within, sites::Mode, spent::Use};
+use crate::db::{
+    self,
+    connect::within,
+    sites::{ChallengeMode, Mode},
+    spent::Use,
+};
 
 /// Empty for a field that was not sent.
 #[derive(Default, utoipa::ToSchema)]
@@ -28,19 +36,20 @@ pub struct VerifyRequest {
 pub struct Verified {
     pub visit: Visit,
     pub issued: Moment,
+    pub score: f64,
+    /// Only an invisible site's score is worth telling, since other modes act on the risk themselves.
+    pub is_invisible: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Rejection {
-    BadRequest,
-    MissingSecret,
-    InvalidSecret,
-    MissingResponse,
-    InvalidResponse,
-    WrongSitekey,
-    Spent,
-    Expired,
-    Unavailable,
+impl Verified {
+    fn for_a_test() -> Self {
+        Self {
+            visit: Visit::default(),
+            issued: Moment::now(),
+            score: risk::score(0),
+            is_invisible: false,
+        }
+    }
 }
 
 impl Gate {
@@ -53,6 +62,11 @@ impl Gate {
     async fn judge(&self, request: &VerifyRequest) -> Result<Verified, Rejection> {
         if request.secret.is_empty() {
             return Err(Rejection::MissingSecret);
+        }
+        if self.backend.settings.accepts_test_keys()
+            && let Some(verdict) = test_keys::verify(&request.secret, &request.response)
+        {
+            return verdict.map(|()| Verified::for_a_test());
         }
         let found = self
             .directory
@@ -76,19 +90,16 @@ impl Gate {
         if !request.sitekey.is_empty() && request.sitekey != site.site.sitekey {
             return Err(Rejection::WrongSitekey);
         }
-        let pass = Pass::open(&self.backend.keys, &request.response)
+        let pass = self
+            .tokens
+            .open::<Pass>(&request.response)
             .ok()
             .filter(|pass| pass.visit.site == site.site.id);
         let pass = match (site.site.mode, pass) {
             (Mode::AlwaysFail, _) => return Err(Rejection::InvalidResponse),
             (_, Some(pass)) => pass,
             // So that an integrator's tests need no browser.
-            (Mode::AlwaysPass, None) => {
-                return Ok(Verified {
-                    visit: Visit::default(),
-                    issued: Moment::now(),
-                });
-            }
+            (Mode::AlwaysPass, None) => return Ok(Verified::for_a_test()),
             (_, None) => return Err(Rejection::InvalidResponse),
         };
         if pass.expires.has_passed() {
@@ -103,7 +114,7 @@ impl Gate {
         };
         if self
             .uses
-            .spend(used)
+            .spend(used.id, used)
             .await
             .map_err(|_| Rejection::Unavailable)?
             || self.is_retry(used).await?
@@ -111,6 +122,8 @@ impl Gate {
             Ok(Verified {
                 visit: pass.visit,
                 issued: pass.issued,
+                score: risk::score(pass.risk),
+                is_invisible: site.site.challenge_mode == ChallengeMode::Invisible,
             })
         } else {
             Err(Rejection::Spent)

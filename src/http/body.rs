@@ -59,13 +59,18 @@ async fn discard(mut body: Body) {
     }
 }
 
+/// Drops a byte-order mark, and converts what it says is UTF-16.
+pub fn as_utf8(bytes: Bytes) -> Bytes {
+    match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, _)) => encoding.decode(&bytes).0.into_owned().into(),
+        None => bytes,
+    }
+}
+
 /// Ignores the content type, so that browsers can send `text/plain` and skip the preflight.
 pub async fn read_json<T: DeserializeOwned>(body: Body) -> Result<T, Refusal> {
-    let bytes = read(body).await?;
-    let json = bytes
-        .strip_prefix(b"\xef\xbb\xbf")
-        .unwrap_or(&bytes)
-        .trim_ascii_start();
+    let bytes = as_utf8(read(body).await?);
+    let json = bytes.trim_ascii_start();
     if !json.starts_with(b"{") {
         return Err(Refusal::Malformed("the body must be a JSON object".into()));
     }

@@ -12,7 +12,10 @@ use axum::{
 
 use super::forwarded;
 use crate::{
-    gate::{Caller, Gate, hosts::Origin},
+    gate::{
+        Caller, Gate,
+        hosts::{self, Origin},
+    },
     log::LogThrottle,
     settings,
 };
@@ -23,7 +26,8 @@ pub struct Peer(pub IpAddr);
 
 const USUAL_HEADERS: [&str; 3] = ["x-forwarded-for", "forwarded", "x-real-ip"];
 
-pub fn of(request: &Request, gate: &Gate) -> Caller {
+/// Takes the request's headers.
+pub fn of(request: &mut Request, gate: &Gate) -> Caller {
     let peer = request
         .extensions()
         .get()
@@ -43,12 +47,16 @@ pub fn of(request: &Request, gate: &Gate) -> Caller {
     Caller {
         address,
         origin: origin(request.headers()),
+        headers: std::mem::take(request.headers_mut()),
+        proxied: (gate.backend.settings.http.trusted_proxies.iter())
+            .any(|network| network.contains(&peer)),
     }
 }
 
 pub fn origin(headers: &HeaderMap) -> Option<Origin> {
-    let text =
-        String::from_utf8_lossy(headers.get(header::ORIGIN)?.as_bytes()).to_ascii_lowercase();
+    let text = hosts::canonical(&String::from_utf8_lossy(
+        headers.get(header::ORIGIN)?.as_bytes(),
+    ));
     let same_authority = text
         .split_once("://")
         .zip(headers.get(header::HOST))

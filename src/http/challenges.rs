@@ -4,28 +4,44 @@ use std::sync::Arc;
 
 use axum::{
     extract::{Request, State},
-    response::Response,
+    http::StatusCode,
+    response::{IntoResponse, Response},
 };
 use serde::Serialize;
-use tokio::sync::Semaphore;
 use utoipa::ToSchema;
 
-use super::{body, caller, problem::Refusals};
+use super::{body, caller, cors, problem::Refusals};
 use crate::gate::{
     Gate,
     answering::{AnswerRequest, Graded},
     challenge::Challenge,
-    handout::{BatchRequest, ChallengeRequest},
     refusal::Refusal,
+    request::{BatchRequest, ChallengeRequest},
+    test_keys,
 };
 
 /// Hand out a challenge
 #[utoipa::path(post, path = "/v1/challenges", operation_id = "createChallenge", request_body = ChallengeRequest,
-    responses((status = 200, description = "The first step of an attempt", body = Challenge), Refusals))]
-pub async fn create(State(gate): State<Arc<Gate>>, request: Request) -> Result<Response, Refusal> {
-    let caller = caller::of(&request, &gate);
-    let request = body::read_json(request.into_body()).await?;
-    Ok(body::json(&gate.challenge(request, caller).await?))
+    responses((status = 200, description = "The first step of an attempt", body = Challenge),
+        (status = 204, description = "For a passive request: the attempt would start with a puzzle"), Refusals))]
+pub async fn create(
+    State(gate): State<Arc<Gate>>,
+    mut request: Request,
+) -> Result<Response, Refusal> {
+    let caller = caller::of(&mut request, &gate);
+    let request: ChallengeRequest = body::read_json(request.into_body()).await?;
+    let reply = |challenge: Option<Challenge>| match challenge {
+        Some(challenge) => body::json(&challenge),
+        None => StatusCode::NO_CONTENT.into_response(),
+    };
+    let settings = &gate.backend.settings;
+    if settings.accepts_test_keys() && test_keys::is_sitekey(&request.sitekey) {
+        return Ok(cors::for_any_origin(reply(test_keys::challenge(
+            &request,
+            settings.lifetimes,
+        ))));
+    }
+    Ok(reply(gate.challenge(request, caller).await?))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -37,17 +53,11 @@ pub struct Batch {
 #[utoipa::path(post, path = "/v1/challenges/batch", operation_id = "createChallenges", request_body = BatchRequest,
     responses((status = 200, description = "At least one challenge. Their lifetimes start now", body = Batch), Refusals))]
 pub async fn batch(State(gate): State<Arc<Gate>>, request: Request) -> Result<Response, Refusal> {
-    /// An inline batch takes megabytes to build, so only a few are built at once.
-    static INLINE_TURNS: Semaphore = Semaphore::const_new(8);
-    let request: BatchRequest = body::read_json(request.into_body()).await?;
-    let _turn = request
-        .wishes
-        .inline()
-        .then(|| INLINE_TURNS.try_acquire())
-        .transpose()
-        .map_err(|_| Refusal::Overloaded)?;
+    let batch = gate
+        .batch(body::read_json(request.into_body()).await?)
+        .await?;
     Ok(body::json(&Batch {
-        challenges: gate.batch(request).await?,
+        challenges: batch.challenges,
     }))
 }
 
@@ -56,8 +66,17 @@ pub async fn batch(State(gate): State<Arc<Gate>>, request: Request) -> Result<Re
 /// A right or a wrong answer spends it. After a 503 it can be sent again.
 #[utoipa::path(post, path = "/v1/answers", operation_id = "answerChallenge", request_body = AnswerRequest,
     responses((status = 200, description = "How the attempt stands", body = Graded), Refusals))]
-pub async fn answer(State(gate): State<Arc<Gate>>, request: Request) -> Result<Response, Refusal> {
-    let caller = caller::of(&request, &gate);
-    let request = body::read_json(request.into_body()).await?;
+pub async fn answer(
+    State(gate): State<Arc<Gate>>,
+    mut request: Request,
+) -> Result<Response, Refusal> {
+    let caller = caller::of(&mut request, &gate);
+    let request: AnswerRequest = body::read_json(request.into_body()).await?;
+    let settings = &gate.backend.settings;
+    if settings.accepts_test_keys()
+        && let Some(graded) = test_keys::answer(&request.challenge, settings.lifetimes)
+    {
+        return Ok(cors::for_any_origin(body::json(&graded)));
+    }
     Ok(body::json(&gate.answer(request, caller).await?))
 }

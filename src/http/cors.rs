@@ -13,6 +13,15 @@ use crate::gate::{Gate, hosts::Origin, refusal::Refusal};
 #[derive(Clone, Copy)]
 pub struct Withheld;
 
+/// For a reply that has nothing to do with any site, as to a vendor's test key.
+pub fn for_any_origin(mut response: Response) -> Response {
+    let any = HeaderValue::from_static("*");
+    response
+        .headers_mut()
+        .insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, any);
+    response
+}
+
 /// What a browser's request may be told.
 pub struct Access {
     /// None when no site has this origin.
@@ -23,8 +32,10 @@ impl Access {
     /// The origin of a request that CORS applies to, parsed and as it was sent.
     pub fn asked_by(request: &Request) -> Option<(Origin, HeaderValue)> {
         let path = request.uri().path();
-        // The batch route takes a secret, which has no place in a page.
-        let open_to_pages = path.starts_with("/v1/") && path != "/v1/challenges/batch";
+        // The batch and assessments routes take a secret, which has no place in a page.
+        let open_to_pages = path.starts_with("/v1/")
+            && path != "/v1/challenges/batch"
+            && !path.starts_with("/v1/projects/");
         let sent = request
             .headers()
             .get(header::ORIGIN)

@@ -12,14 +12,10 @@ use axum::{
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{
-    body,
-    problem::Problem,
-    siteverify::{Fields, Verdict},
-};
+use super::{body, fields::Fields, problem::Problem, siteverify::Verdict};
 use crate::{
     admin::demo,
-    gate::{Gate, directory::ServedSite, refusal::Refusal, verify::VerifyRequest},
+    gate::{Gate, refusal::Refusal, snapshot::ServedSite, verify::VerifyRequest},
     kinds,
 };
 
@@ -86,8 +82,7 @@ async fn add_pool(
     let request: PoolRequest = body::read_json(request.into_body()).await?;
     let kind = kinds::find(&request.kind).map_err(|error| Refusal::Malformed(error.to_string()))?;
     let pool = match site
-        .pools
-        .iter()
+        .all_pools()
         .find(|served| served.pool.kind == kind.name)
     {
         Some(served) => served.pool.name.clone(),

@@ -2,10 +2,16 @@
 
 use std::sync::Arc;
 
-use axum::{Router, extract::State, http::StatusCode, response::Response, routing::get};
+use axum::{
+    Router,
+    extract::State,
+    http::StatusCode,
+    response::Response,
+    routing::{get, post},
+};
 use serde_json::json;
 
-use super::{body, problem::Problem, siteverify};
+use super::{assessments, body, problem::Problem, siteverify};
 use crate::gate::refusal::Refusal;
 
 /// Says what keeps this process from being ready, if anything does.
@@ -23,6 +29,7 @@ pub fn waiting() -> Router {
     Router::new()
         .route("/healthz", get(alive))
         .merge(siteverify::outage())
+        .route(assessments::PATH, post(assessments::outage))
         .fallback(async || Refusal::Unavailable)
 }
 

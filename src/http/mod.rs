@@ -1,6 +1,7 @@
 //! Routes, and one mapping from refusals to HTTP. No SQL and no rendering.
 
 pub mod admin;
+mod assessments;
 mod assets;
 pub mod body;
 mod caller;
@@ -8,10 +9,12 @@ mod challenges;
 mod connections;
 mod cors;
 mod demo;
+mod fields;
 mod forwarded;
 pub mod health;
 mod media;
 mod openapi;
+mod paths;
 mod problem;
 pub mod server;
 mod siteverify;
@@ -40,6 +43,7 @@ impl Api {
             .route("/v1/challenges/batch", post(challenges::batch))
             .route("/v1/answers", post(challenges::answer))
             .route("/v1/media/{token}", get(media::fetch))
+            .route(assessments::PATH, post(assessments::create))
             .route("/openapi.json", get(openapi::document))
             .merge(siteverify::routes())
             .merge(demo::routes())

@@ -3,7 +3,7 @@
 use axum::response::Response;
 use utoipa::OpenApi;
 
-use super::{body, challenges, health, media, problem::Problem, siteverify};
+use super::{assessments, body, challenges, health, media, problem::Problem, siteverify};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -14,6 +14,7 @@ use super::{body, challenges, health, media, problem::Problem, siteverify};
         media::fetch,
         challenges::answer,
         siteverify::verify,
+        assessments::create,
         health::alive,
         health::ready
     ),

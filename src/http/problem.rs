@@ -73,6 +73,7 @@ impl IntoResponse for Refusal {
             Self::Forged => (StatusCode::BAD_REQUEST, "forged"),
             Self::UnknownSite => (StatusCode::FORBIDDEN, "unknown-site"),
             Self::WrongOrigin => (StatusCode::FORBIDDEN, "wrong-origin"),
+            Self::Denied => (StatusCode::FORBIDDEN, "denied"),
             Self::UnknownPool => (StatusCode::FORBIDDEN, "unknown-pool"),
             Self::NotFound => (StatusCode::NOT_FOUND, "not-found"),
             Self::WrongMethod => (StatusCode::METHOD_NOT_ALLOWED, "wrong-method"),
@@ -121,7 +122,10 @@ impl IntoResponses for Refusals {
         };
         [
             ("400", "`malformed` or `forged`"),
-            ("403", "`unknown-site`, `wrong-origin` or `unknown-pool`"),
+            (
+                "403",
+                "`unknown-site`, `wrong-origin`, `unknown-pool` or `denied`",
+            ),
             ("408", "`too-slow`"),
             ("410", "`spent` or `expired`"),
             ("413", "`too-large`"),

@@ -12,6 +12,7 @@ use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use super::{
     caller::Peer,
     connections::{Connections, Seat},
+    paths,
     trace::traced,
 };
 use crate::{log::Trouble, settings};
@@ -91,6 +92,7 @@ async fn converse(stream: TcpStream, peer: Peer, seat: Seat, handler: impl Handl
     let (seat, handler) = (&seat, &handler);
     let service = service_fn(move |mut request: Request<Incoming>| async move {
         request.extensions_mut().insert(peer);
+        paths::normalise(request.uri_mut());
         seat.touch();
         let response = traced(request.map(Body::new), |request| handler.handle(request)).await;
         seat.touch();

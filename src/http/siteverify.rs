@@ -3,12 +3,11 @@
 //! Every outcome is a 200, an outage or a bad request included, because some of their clients let
 //! the visitor through on any other status.
 
-use std::{collections::HashMap, convert::Infallible, sync::Arc};
+use std::sync::Arc;
 
 use axum::{
     Router,
     extract::{Request, State},
-    http::header,
     response::Response,
     routing::{MethodRouter, any},
 };
@@ -16,15 +15,17 @@ use chrono::SecondsFormat;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::body;
+use super::{body, fields::Fields};
 use crate::gate::{
     Gate,
     hosts::host_of,
-    verify::{Rejection, Verified, VerifyRequest},
+    refusal::Rejection,
+    verify::{Verified, VerifyRequest},
 };
 
 pub const HCAPTCHA_PATH: &str = "/siteverify";
-pub const OTHER_PATHS: [&str; 2] = ["/recaptcha/api/siteverify", "/turnstile/v0/siteverify"];
+const RECAPTCHA_PATH: &str = "/recaptcha/api/siteverify";
+pub const OTHER_PATHS: [&str; 2] = [RECAPTCHA_PATH, "/turnstile/v0/siteverify"];
 
 pub fn routes() -> Router<Arc<Gate>> {
     on_every_path(any(verify))
@@ -59,6 +60,9 @@ pub struct Verdict {
     action: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cdata: Option<String>,
+    /// From 0 to 1, where 1 is good. Only for an invisible site, on reCAPTCHA's path.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
 }
 
 impl Verdict {
@@ -83,11 +87,12 @@ impl Verdict {
             error_codes,
             action: visit.as_ref().map(|visit| visit.action.clone()),
             cdata: visit.map(|visit| visit.cdata),
+            score: None,
         }
     }
 }
 
-fn code(rejection: Rejection, hcaptcha: bool) -> &'static str {
+pub fn code(rejection: Rejection, hcaptcha: bool) -> &'static str {
     match rejection {
         Rejection::BadRequest => "bad-request",
         Rejection::MissingSecret => "missing-input-secret",
@@ -110,6 +115,7 @@ fn code(rejection: Rejection, hcaptcha: bool) -> &'static str {
     responses((status = 200, description = "Every verdict, an outage included", body = Verdict)))]
 pub async fn verify(State(gate): State<Arc<Gate>>, request: Request) -> Response {
     let hcaptcha = request.uri().path() == HCAPTCHA_PATH;
+    let recaptcha = request.uri().path() == RECAPTCHA_PATH;
     let outcome = match Fields::read(request).await {
         Ok(mut fields) => {
             let request = VerifyRequest {
@@ -122,76 +128,14 @@ pub async fn verify(State(gate): State<Arc<Gate>>, request: Request) -> Response
         }
         Err(rejection) => Err(rejection),
     };
-    body::json(&Verdict::new(outcome, hcaptcha))
-}
-
-/// A request's fields, however they were sent. The first of a name counts, so that a visitor's
-/// text that a careless client pasted in unescaped cannot replace the secret before it.
-pub struct Fields(HashMap<String, String>);
-
-impl Fields {
-    pub async fn read(request: Request) -> Result<Self, Rejection> {
-        let (parts, content) = request.into_parts();
-        let bytes = body::read(content)
-            .await
-            .map_err(|_| Rejection::BadRequest)?;
-        let mime = parts
-            .headers
-            .get(header::CONTENT_TYPE)
-            .and_then(|mime| mime.to_str().ok())
-            .unwrap_or_default();
-        let mut fields = Self(HashMap::new());
-        fields.add_form(parts.uri.query().unwrap_or_default().as_bytes());
-        // Some clients label a form as JSON and others do the reverse, so the bytes decide.
-        if bytes.trim_ascii_start().starts_with(b"{") {
-            fields.add_json(&bytes).map_err(|_| Rejection::BadRequest)?;
-        } else if let Ok(boundary) = multer::parse_boundary(mime) {
-            Box::pin(fields.add_multipart(bytes, boundary))
-                .await
-                .map_err(|_| Rejection::BadRequest)?;
-        } else if bytes.is_empty() || bytes.contains(&b'=') {
-            fields.add_form(&bytes);
-        } else {
-            return Err(Rejection::BadRequest);
-        }
-        Ok(fields)
-    }
-
-    /// Empty for a field that was not sent.
-    pub fn take(&mut self, name: &str) -> String {
-        self.0.remove(name).unwrap_or_default()
-    }
-
-    fn add(&mut self, name: String, value: &str) {
-        self.0
-            .entry(name)
-            .or_insert_with(|| value.trim().to_owned());
-    }
-
-    fn add_form(&mut self, form: &[u8]) {
-        form_urlencoded::parse(form).for_each(|(name, value)| self.add(name.into_owned(), &value));
-    }
-
-    fn add_json(&mut self, json: &[u8]) -> serde_json::Result<()> {
-        for (name, value) in serde_json::from_slice::<HashMap<String, serde_json::Value>>(json)? {
-            match value {
-                serde_json::Value::Null => {}
-                serde_json::Value::String(text) => self.add(name, &text),
-                other => self.add(name, &other.to_string()),
-            }
-        }
-        Ok(())
-    }
-
-    async fn add_multipart(&mut self, bytes: bytes::Bytes, boundary: String) -> multer::Result<()> {
-        let mut parts = multer::Multipart::new(
-            futures_util::stream::iter([Ok::<_, Infallible>(bytes)]),
-            boundary,
-        );
-        while let Some(part) = parts.next_field().await? {
-            let name = part.name().unwrap_or_default().to_owned();
-            self.add(name, &part.text().await?);
-        }
-        Ok(())
-    }
+    // Clients take a score to mean reCAPTCHA v3.
+    let scored = outcome
+        .as_ref()
+        .ok()
+        .filter(|verified| recaptcha && verified.is_invisible);
+    let score = scored.map(|verified| verified.score);
+    body::json(&Verdict {
+        score,
+        ..Verdict::new(outcome, hcaptcha)
+    })
 }

@@ -8,12 +8,14 @@ pub mod options;
 pub mod plan;
 pub mod round;
 pub mod similarity;
+pub mod task;
 
 mod audio;
 #[cfg(test)]
 pub mod contract;
 pub mod meaning;
 pub mod visual;
+pub mod work;
 
 use attempt::Rounds;
 use deck::{Deck, Tags};
@@ -38,9 +40,14 @@ const ALL: &[Kind] = &[
     audio::KIND,
 ];
 
-/// Every kind.
+/// Every kind that a person solves.
 pub fn all() -> impl Iterator<Item = &'static Kind> {
     ALL.iter()
+}
+
+/// Those, and the kind that a browser solves.
+pub fn all_and_work() -> impl Iterator<Item = &'static Kind> {
+    all().chain([&work::KIND])
 }
 
 pub struct Kind {
@@ -107,13 +114,15 @@ pub trait Renderer: Send + Sync {
 pub struct Lack(pub String);
 
 pub fn find(name: &str) -> Result<&'static Kind, OptionError> {
-    all().find(|kind| kind.name == name).ok_or_else(|| {
-        let names: Vec<&str> = all().map(|kind| kind.name).collect();
-        OptionError(format!(
-            "there is no kind {name:?}; choose one of: {}",
-            names.join(", ")
-        ))
-    })
+    all_and_work()
+        .find(|kind| kind.name == name)
+        .ok_or_else(|| {
+            let names: Vec<&str> = all_and_work().map(|kind| kind.name).collect();
+            OptionError(format!(
+                "there is no kind {name:?}; choose one of: {}",
+                names.join(", ")
+            ))
+        })
 }
 
 impl Kind {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use super::answer::Input;
-use super::{answer::Key, deck::PictureId};
+use super::{answer::Key, deck::PictureId, task::SolvedWork};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Round {
@@ -14,6 +14,8 @@ pub struct Round {
     pub pictures: Vec<PictureId>,
     /// The chance that a blind guess is right, where the library decides it and not the recipe.
     pub guess_rate: Option<f64>,
+    /// For the kind `work`, in place of media.
+    pub work: Option<SolvedWork>,
 }
 
 impl Round {
@@ -22,6 +24,7 @@ impl Round {
             steps: vec![step],
             pictures,
             guess_rate: None,
+            work: None,
         }
     }
 }
@@ -77,6 +80,8 @@ pub enum Format {
     Jpeg,
     Png,
     Wav,
+    /// Work has no media.
+    Empty,
 }
 
 impl Format {
@@ -85,6 +90,7 @@ impl Format {
             Self::Jpeg => "image/jpeg",
             Self::Png => "image/png",
             Self::Wav => "audio/wav",
+            Self::Empty => "application/octet-stream",
         }
     }
 
@@ -93,6 +99,7 @@ impl Format {
             Self::Jpeg => "jpg",
             Self::Png => "png",
             Self::Wav => "wav",
+            Self::Empty => "bin",
         }
     }
 }

@@ -7,11 +7,12 @@ use anyhow::Result;
 
 use super::{
     cache::PictureCache,
+    demo_deck,
     rotation::{Shortages, least_for_a_pool, needs_pictures},
-    usage::Usage,
+    usage::{self, Usage},
 };
 use crate::{
-    db::{self, pools::Pool},
+    db::{self, packs::PackId, pools::Pool},
     kinds::{
         Lack, Random, Recipe, Renderer,
         deck::{Deck, PictureId},
@@ -39,7 +40,8 @@ impl Budgets {
 /// shown says nothing about what comes next.
 pub struct BudgetedDeck {
     deck: Deck,
-    budgets: Budgets,
+    /// None for the demo, whose pictures are not counted.
+    budgets: Option<Budgets>,
     renderer: Option<Box<dyn Renderer>>,
 }
 
@@ -50,10 +52,14 @@ impl BudgetedDeck {
             Some(renderer) => renderer,
             empty => empty.insert(recipe.prepare(&self.deck)?),
         };
-        let round = renderer.render(random)?;
-        self.budgets.charge(&round);
-        if !round.pictures.iter().all(|id| self.budgets.covers(id)) {
-            (self.deck.pictures).retain(|picture| self.budgets.covers(&picture.id));
+        let mut round = renderer.render(random)?;
+        let Some(budgets) = &mut self.budgets else {
+            round.pictures.clear();
+            return Ok(round);
+        };
+        budgets.charge(&round);
+        if !round.pictures.iter().all(|id| budgets.covers(id)) {
+            (self.deck.pictures).retain(|picture| budgets.covers(&picture.id));
             self.renderer = None;
         }
         Ok(round)
@@ -67,12 +73,16 @@ pub async fn lend(
     pool: &Pool,
     recipe: &dyn Recipe,
 ) -> Result<BudgetedDeck> {
+    let uncounted = |deck| BudgetedDeck {
+        deck,
+        budgets: None,
+        renderer: None,
+    };
     if !needs_pictures(recipe, &pictures.lexicon) {
-        return Ok(BudgetedDeck {
-            deck: Deck::empty(&pictures.lexicon),
-            budgets: Budgets(HashMap::new()),
-            renderer: None,
-        });
+        return Ok(uncounted(Deck::empty(&pictures.lexicon)));
+    }
+    if pool.demo {
+        return demo_deck::read(backend).await.map(uncounted);
     }
     let lent = lend_active(backend, pictures, recipe).await?;
     if lent.deck.pictures.len() < least_for_a_pool(&backend.settings.rotation)
@@ -93,42 +103,41 @@ async fn lend_active(
     rows.retain(|row| row.budget > 0);
     Ok(BudgetedDeck {
         deck: pictures.deal(recipe, &rows).await?,
-        budgets: Budgets(rows.iter().map(|row| (row.id, row.budget)).collect()),
+        budgets: Some(Budgets(
+            rows.iter().map(|row| (row.id, row.budget)).collect(),
+        )),
         renderer: None,
     })
 }
 
 /// Charges for the rounds, and drops any with a picture that has been withdrawn or that another
-/// worker has used up in the meantime. Returns what to `save` if they are never published.
-pub async fn book(backend: &Backend, rounds: &mut Vec<Round>) -> Result<Usage> {
-    let wanted = unseen(rounds).unseen;
+/// worker has used up in the meantime. The charge comes back unless the pack is published.
+pub async fn book(backend: &Backend, pack: PackId, rounds: &mut Vec<Round>) -> Result<()> {
+    let mut wanted = HashMap::new();
+    rounds
+        .iter()
+        .for_each(|round| Usage::count(&mut wanted, &round.pictures));
     if wanted.is_empty() {
-        return Ok(Usage::default());
+        return Ok(());
     }
+    let (db, limit) = (&backend.db, backend.settings.rotation.max_exposures);
     let wanted = wanted.into_iter().map(|(id, count)| (id, count.into()));
-    let granted =
-        db::exposures::book(&backend.db, wanted, backend.settings.rotation.max_exposures).await?;
-    let mut granted = Budgets(granted.into_iter().collect());
+    let granted = db::exposures::book(db, pack, wanted, limit).await?;
+    let mut left = Budgets(granted.iter().copied().collect());
     rounds.retain(|round| {
-        let covered = round.pictures.iter().all(|id| granted.covers(id));
+        let covered = round.pictures.iter().all(|id| left.covers(id));
         if covered {
-            granted.charge(round);
+            left.charge(round);
         }
         covered
     });
-    let spare = granted.0.into_iter().filter(|(_, left)| *left > 0);
-    let spare = Usage {
-        unseen: spare.map(|(id, left)| (id, left as u32)).collect(),
-        ..Usage::default()
-    };
-    spare.save(&backend.db).await?;
-    Ok(unseen(rounds))
-}
-
-fn unseen(rounds: &[Round]) -> Usage {
-    let mut usage = Usage::default();
-    for round in rounds {
-        Usage::count(&mut usage.unseen, &round.pictures);
+    if left.0.values().any(|spare| *spare > 0) {
+        let parts = granted
+            .iter()
+            .map(|(id, count)| (*id, count - left.0[id], left.0[id]));
+        let (ids, used, spare): (Vec<_>, Vec<_>, Vec<_>) = parts.collect();
+        db::exposures::split_booking(db, pack, &ids, &used, &spare).await?;
+        usage::settle(db).await?;
     }
-    usage
+    Ok(())
 }

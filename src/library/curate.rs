@@ -1,27 +1,25 @@
-//! Takes pictures out of use at the operator's word, and deletes objects that are not wanted.
-//! Each change returns how many pictures it affected.
+//! Takes pictures out of use at the operator's word. Each change returns
+//! how many pictures it affected.
 
 use std::{collections::HashSet, sync::Arc};
 
 use anyhow::Result;
-use futures_util::{StreamExt, TryStreamExt, stream};
 use sqlx::PgTransaction;
 
 use super::{
-    record::{self, TRANSFERS},
-    rotation::fill_vacancies,
+    record,
+    rotation::{fill_vacancies, needs_pictures},
 };
 use crate::{
-    db::{self, Db, locks::Lock},
+    db::{self, Db, locks::Lock, pools::Pool},
     keys::Keyring,
-    kinds::deck::PictureId,
+    kinds::{self, deck::PictureId},
+    pictures::wordnet,
     settings,
-    storage::{Object, Storage},
 };
 
 /// Withdrawing one active picture in this many spoils a third of the entries that show eight.
 const MANY: i64 = 20;
-const SWEPT_AT_ONCE: i64 = 500;
 
 #[derive(Debug, thiserror::Error)]
 #[error("there is no picture {0}, so nothing was changed; `stockade library list` shows the ids")]
@@ -31,6 +29,7 @@ pub struct Unknown(PictureId);
 struct Change {
     transaction: PgTransaction<'static>,
     active_before: i64,
+    names_pictures: bool,
 }
 
 impl Change {
@@ -38,13 +37,28 @@ impl Change {
         let mut transaction = self.transaction;
         let lost = self.active_before - db::pictures::counts(&mut *transaction).await?.active;
         // Nodes pass over spoilt entries, but those would count as ready until they did.
-        if lost * MANY > self.active_before {
-            db::pools::replace_entries(&mut transaction).await?;
+        // The demo's entries do not list their pictures, so nodes cannot pass over them.
+        let is_spoilt = |pool: &Pool| match pool.demo {
+            true => self.names_pictures && changed > 0,
+            false => lost * MANY > self.active_before,
+        };
+        let mut pools = db::pools::all(&mut *transaction).await?;
+        pools.retain(|pool| is_spoilt(pool) && shows_pictures(pool));
+        if !pools.is_empty() {
+            let ids: Vec<i64> = pools.iter().map(|pool| pool.id).collect();
+            db::pools::replace_entries(&mut transaction, &ids).await?;
         }
         db::library::announce(&mut transaction).await?;
         transaction.commit().await?;
         Ok(changed)
     }
+}
+
+fn shows_pictures(pool: &Pool) -> bool {
+    let recipe = kinds::find(&pool.kind).and_then(|kind| kind.recipe(&pool.settings));
+    recipe.map_or(true, |recipe| {
+        needs_pictures(&*recipe, &Arc::new(wordnet::built_in()))
+    })
 }
 
 pub async fn block(db: &Db, ids: &[PictureId]) -> Result<u64> {
@@ -90,31 +104,6 @@ async fn begin(db: &Db, ids: &[PictureId]) -> Result<Change> {
     Ok(Change {
         active_before: db::pictures::counts(&mut *transaction).await?.active,
         transaction,
+        names_pictures: !ids.is_empty(),
     })
-}
-
-/// Deletes the objects of removed pictures and of interrupted imports, unless an import is
-/// running. An object that no row names is never deleted: it may be a picture that a restored
-/// backup does not know of.
-pub async fn sweep(db: &Db, storage: &Storage) -> Result<()> {
-    if db::pictures::sweepable(db, 1).await?.is_empty() {
-        return Ok(());
-    }
-    let Some(mut lock) = Lock::Objects.try_hold(db).await? else {
-        return Ok(());
-    };
-    loop {
-        let ids = db::pictures::sweepable(&mut *lock.begin().await?, SWEPT_AT_ONCE).await?;
-        if ids.is_empty() {
-            return Ok(());
-        }
-        stream::iter(ids.clone())
-            .map(|id| storage.delete(Object::Picture(id)))
-            .buffer_unordered(TRANSFERS)
-            .try_collect::<()>()
-            .await?;
-        let mut transaction = lock.begin().await?;
-        db::pictures::note_swept(&mut transaction, &ids).await?;
-        transaction.commit().await?;
-    }
 }

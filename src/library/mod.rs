@@ -3,6 +3,7 @@
 pub mod budget;
 pub mod cache;
 pub mod curate;
+mod demo_deck;
 pub mod export;
 pub mod gallery;
 pub mod import;
@@ -11,5 +12,6 @@ mod record;
 pub mod reseal;
 pub mod rotation;
 pub mod seed;
+pub mod sweep;
 pub mod usage;
 pub mod withdrawn;

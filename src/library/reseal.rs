@@ -7,7 +7,7 @@ use super::record::{self, TRANSFERS};
 use crate::{
     db::{self, locks::Lock},
     kinds::deck::PictureId,
-    storage::Backend,
+    storage::{Backend, identity},
 };
 
 /// An interruption repeats at most this many pictures.
@@ -16,6 +16,7 @@ const BATCH: usize = 256;
 /// Seals every picture and its tags with the key that the database names, and returns how many
 /// moved. An object is replaced whole before its row says so, and either key opens it meanwhile.
 pub async fn reseal(backend: &Backend) -> Result<u64> {
+    identity::check(backend).await?;
     let waiting = || tracing::info!("waiting for an import to finish");
     let mut lock = Lock::Objects.hold(&backend.db, waiting).await?;
     let key = record::sealing_key(&backend.db, &backend.keys).await?;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::{
     db::{self, Db},
@@ -27,18 +28,98 @@ impl Usage {
         }
     }
 
-    pub async fn save(&self, db: &Db) -> Result<()> {
+    /// Every picture that has any count, in order, and its three counts.
+    pub fn columns(&self) -> (Vec<PictureId>, [Vec<i64>; 3]) {
         let tallies = [&self.shown, &self.unseen, &self.confusing];
         let mut ids: Vec<PictureId> = tallies.iter().flat_map(|t| t.keys().copied()).collect();
-        if ids.is_empty() {
-            return Ok(());
-        }
         ids.sort_unstable();
         ids.dedup();
         let counts = tallies.map(|tally| {
             let count = |id| tally.get(id).map_or(0, |count| i64::from(*count));
             ids.iter().map(count).collect()
         });
-        Ok(db::exposures::add(db, &ids, counts).await?)
+        (ids, counts)
+    }
+
+    fn absorb(&mut self, more: Self) {
+        for (from, to) in [
+            (more.shown, &mut self.shown),
+            (more.unseen, &mut self.unseen),
+            (more.confusing, &mut self.confusing),
+        ] {
+            from.into_iter()
+                .for_each(|(picture, count)| *to.entry(picture).or_default() += count);
+        }
+    }
+}
+
+/// Counts what other transactions have left pending.
+pub async fn settle(db: &Db) -> Result<()> {
+    Ok(db::exposures::add(db, &[], Default::default()).await?)
+}
+
+/// Usage that has yet to reach the database.
+#[derive(Default)]
+pub struct UnsavedUsage(Mutex<Usage>);
+
+/// Puts its usage back when it is dropped, be that by an error or by a cancellation.
+struct Saving<'a>(Usage, &'a UnsavedUsage);
+
+impl Drop for Saving<'_> {
+    fn drop(&mut self) {
+        self.1.lock().absorb(std::mem::take(&mut self.0));
+    }
+}
+
+impl UnsavedUsage {
+    pub fn lock(&self) -> MutexGuard<'_, Usage> {
+        self.0.lock()
+    }
+
+    pub async fn flush(&self, db: &Db) -> Result<()> {
+        let write = |ids: Vec<_>, counts| async move { db::exposures::add(db, &ids, counts).await };
+        Ok(self.flush_with(write).await?)
+    }
+
+    async fn flush_with<Written: Future<Output = db::Result<()>>>(
+        &self,
+        write: impl FnOnce(Vec<PictureId>, [Vec<i64>; 3]) -> Written,
+    ) -> db::Result<()> {
+        let mut saving = Saving(std::mem::take(&mut *self.lock()), self);
+        let (ids, counts) = saving.0.columns();
+        if !ids.is_empty() {
+            write(ids, counts).await?;
+        }
+        saving.0 = Usage::default();
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::future::{pending, ready};
+
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    #[test]
+    fn counts_outlive_a_write_that_is_cancelled_or_fails() {
+        let unsaved = UnsavedUsage::default();
+        let shown = || unsaved.lock().shown.get(&PictureId(7)).copied();
+        Usage::count(&mut unsaved.lock().shown, &[PictureId(7)]);
+        assert!(
+            unsaved
+                .flush_with(|_, _| pending())
+                .now_or_never()
+                .is_none()
+        );
+        assert_eq!(shown(), Some(1));
+        unsaved
+            .flush_with(|_, _| ready(Err(sqlx::Error::PoolTimedOut)))
+            .now_or_never();
+        assert_eq!(shown(), Some(1));
+        unsaved.flush_with(|_, _| ready(Ok(()))).now_or_never();
+        assert_eq!(shown(), None);
     }
 }

@@ -14,7 +14,10 @@ use tokio::time::timeout;
 use crate::{
     db::{self, connect, database::Database},
     http::health::Readiness,
-    storage::Backend,
+    storage::{
+        Backend,
+        identity::{self, WrongStore},
+    },
     worker::jobs::{JobSchedule, Jobs},
 };
 
@@ -27,6 +30,7 @@ pub struct Health {
     /// Names this process's row in `nodes`, which the probe writes.
     probe_id: i64,
     pub storage: AtomicBool,
+    storage_is_wrong: AtomicBool,
 }
 
 impl Health {
@@ -37,6 +41,7 @@ impl Health {
             database_is_read_only: false.into(),
             probe_id: rand::random(),
             storage: false.into(),
+            storage_is_wrong: false.into(),
         });
         // The job logs a failure; this only makes the first `/readyz` true when all is well.
         let _ = health.probe_storage().await;
@@ -75,22 +80,22 @@ impl Health {
 
     pub fn readiness(self: &Arc<Self>) -> Readiness {
         let health = self.clone();
-        Arc::new(move || health.fault().map(Into::into))
+        Arc::new(move || health.fault())
     }
 
     /// What is wrong, if anything.
-    fn fault(&self) -> Option<&'static str> {
+    fn fault(&self) -> Option<String> {
         let database = match self.database_is_read_only.load(Relaxed) {
             true => "the database is read-only",
             false => "the database cannot be reached, or does not commit",
         };
-        let parts = [
-            (&self.database, database),
-            (&self.storage, "the object store cannot be reached"),
-        ];
-        parts
-            .into_iter()
-            .find_map(|(works, fault)| (!works.load(Relaxed)).then_some(fault))
+        if !self.database.load(Relaxed) {
+            Some(database.into())
+        } else if self.storage_is_wrong.load(Relaxed) {
+            Some(WrongStore.to_string())
+        } else {
+            (!self.storage.load(Relaxed)).then(|| "the object store cannot be reached".into())
+        }
     }
 
     /// The probe commits a write, because a server that only answers reads can spend nothing.
@@ -113,13 +118,24 @@ impl Health {
         result.inspect_err(|_| db.doubt())
     }
 
+    /// The store is known by a row in the database, so it is not judged while that is away.
     async fn probe_storage(&self) -> Result<()> {
-        let advice = "check storage.url (STOCKADE_STORAGE__URL), its credentials, and that the bucket exists";
-        probe(&self.storage, async {
-            Ok(self.backend.storage.probe().await?)
-        })
-        .await
-        .context(advice)
+        if !self.database.load(Relaxed) {
+            return Ok(());
+        }
+        let checked = timeout(PROBE_TIMEOUT, identity::check(&self.backend)).await;
+        let result = checked.context("there was no reply").flatten().map(drop);
+        let failed_as = |is: fn(&anyhow::Error) -> bool| result.as_ref().is_err_and(is);
+        if failed_as(|error| error.is::<sqlx::Error>()) {
+            return result;
+        }
+        let is_wrong = failed_as(|error| error.is::<WrongStore>());
+        self.storage_is_wrong.store(is_wrong, Relaxed);
+        self.storage.store(result.is_ok(), Relaxed);
+        if is_wrong {
+            return result;
+        }
+        result.context("check storage.url (STOCKADE_STORAGE__URL), its credentials, and that the bucket exists")
     }
 }
 

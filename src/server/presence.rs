@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use super::demand::DemandRecorder;
 use crate::{
     db::{self, processes::Process},
+    log::supervisor,
     storage::Backend,
     worker::{
         cpu,
@@ -51,6 +52,7 @@ impl ProcessReporter {
                 .map_or(0, |_| backend.settings.worker.threads as i32),
             resting: None,
             failure: None,
+            panics: Default::default(),
         };
         let presence = Arc::new(Self {
             backend: backend.clone(),
@@ -107,6 +109,9 @@ impl ProcessReporter {
                 .refill
                 .as_ref()
                 .and_then(|refill| refill.output.failure()),
+            panics: (supervisor::panics().into_iter())
+                .map(|(job, count)| (job.to_owned(), count))
+                .collect(),
             ..self.process.clone()
         };
         let key_id = db::processes::report(db, &process).await?;

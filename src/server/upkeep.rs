@@ -50,6 +50,37 @@ pub fn start(gate: &Arc<Gate>, jobs: &Jobs) {
         gate,
         watch_levels,
     );
+    jobs.repeat(
+        JobSchedule {
+            work: "exchanging counts",
+            pause: Duration::from_millis(500),
+            limit: Duration::from_secs(8),
+        },
+        gate,
+        async |gate| gate.exchange_counts().await,
+    );
+    jobs.repeat(
+        JobSchedule {
+            work: "learning usual rates",
+            pause: Duration::from_secs(1),
+            limit: Duration::from_secs(8),
+        },
+        gate,
+        async |gate| {
+            Ok((gate.counts.surges)
+                .learn(&gate.backend.db, gate.counts.now())
+                .await?)
+        },
+    );
+    jobs.repeat(
+        JobSchedule {
+            work: "recording decisions",
+            pause: Duration::from_secs(1),
+            limit: Duration::from_secs(8),
+        },
+        gate,
+        async |gate| Ok(gate.decisions.save(&gate.backend.db).await?),
+    );
 }
 
 async fn watch_levels(gate: Arc<Gate>) -> Result<()> {

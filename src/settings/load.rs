@@ -136,6 +136,27 @@ impl Settings {
             (
                 "metering.site_per_minute",
                 self.metering.site_per_minute.into(),
+                rate.clone(),
+            ),
+            ("metering.cells", self.metering.cells.into(), 1024.0..=1e8),
+            (
+                "risk.client_burst",
+                self.risk.client_burst.into(),
+                rate.clone(),
+            ),
+            (
+                "risk.client_per_minute",
+                self.risk.client_per_minute.into(),
+                rate.clone(),
+            ),
+            (
+                "risk.network_burst",
+                self.risk.network_burst.into(),
+                rate.clone(),
+            ),
+            (
+                "risk.network_per_minute",
+                self.risk.network_per_minute.into(),
                 rate,
             ),
         ];

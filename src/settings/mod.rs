@@ -3,6 +3,7 @@
 pub mod cron;
 mod library;
 mod load;
+mod metering;
 pub mod values;
 pub mod window;
 
@@ -12,6 +13,7 @@ use axum::http::HeaderName;
 use chrono::{DateTime, Utc};
 use ipnet::IpNet;
 pub use library::{Library, Rotation};
+pub use metering::{Metering, Risk};
 use serde::Deserialize;
 use values::Secret;
 
@@ -32,6 +34,7 @@ pub struct Settings {
     pub demo: Demo,
     pub lifetimes: Lifetimes,
     pub metering: Metering,
+    pub risk: Risk,
     pub worker: Worker,
     pub library: Library,
     pub rotation: Rotation,
@@ -53,6 +56,10 @@ impl Settings {
     pub fn demo_enabled(&self) -> bool {
         self.demo.enabled.unwrap_or(self.database.url.is_none())
     }
+
+    pub fn accepts_test_keys(&self) -> bool {
+        self.http.test_keys.unwrap_or(self.demo_enabled())
+    }
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -67,6 +74,7 @@ pub struct Http {
     pub max_connections: usize,
     #[serde(deserialize_with = "values::duration")]
     pub idle_timeout: Duration,
+    test_keys: Option<bool>,
 }
 
 impl Default for Http {
@@ -77,6 +85,7 @@ impl Default for Http {
             client_ip_header: HeaderName::from_static("x-forwarded-for"),
             max_connections: 4096,
             idle_timeout: Duration::from_secs(20),
+            test_keys: None,
         }
     }
 }
@@ -156,26 +165,6 @@ impl Default for Lifetimes {
         Self {
             challenge: Duration::from_secs(300),
             pass: Duration::from_secs(300),
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Metering {
-    pub client_burst: u32,
-    pub client_per_minute: u32,
-    pub site_burst: u32,
-    pub site_per_minute: u32,
-}
-
-impl Default for Metering {
-    fn default() -> Self {
-        Self {
-            client_burst: 40,
-            client_per_minute: 20,
-            site_burst: 2000,
-            site_per_minute: 6000,
         }
     }
 }

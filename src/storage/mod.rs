@@ -4,9 +4,16 @@
 //! and none of them can list or delete another's objects.
 
 mod backend;
+pub mod identity;
 pub mod open;
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
 
 pub use backend::Backend;
 use bytes::Bytes;
@@ -20,14 +27,15 @@ use crate::{db::packs::PackId, kinds::deck::PictureId};
 pub enum Object {
     Pack(PackId),
     Picture(PictureId),
-    /// A small object for checking that the store works.
-    Probe,
+    /// Shows that this is the store that the database means.
+    Marker(i64),
 }
 
 #[derive(Clone)]
 pub struct Storage {
     store: Arc<dyn ObjectStore>,
     root: Path,
+    recognised: Arc<AtomicBool>,
 }
 
 impl Storage {
@@ -35,6 +43,7 @@ impl Storage {
         Self {
             store: place.store,
             root: place.path.join(deployment),
+            recognised: Arc::default(),
         }
     }
 
@@ -43,7 +52,7 @@ impl Storage {
         match object {
             Object::Pack(id) => root.join("packs").join(id.to_string()),
             Object::Picture(id) => root.join("pictures").join(id.to_string()),
-            Object::Probe => root.join("probe"),
+            Object::Marker(marker) => root.join(format!("marker-{marker:016x}")),
         }
     }
 
@@ -70,15 +79,16 @@ impl Storage {
         }
     }
 
-    /// Checks that the store answers. The first call also proves that it takes writes.
-    pub async fn probe(&self) -> Result<()> {
-        match self.store.head(&self.path(Object::Probe)).await {
-            Err(Error::NotFound { .. }) => {
-                self.put(Object::Probe, Bytes::from_static(b"stockade\n"))
-                    .await
-            }
-            result => result.map(drop),
+    async fn has(&self, object: Object) -> Result<bool> {
+        match self.store.head(&self.path(object)).await {
+            Err(Error::NotFound { .. }) => Ok(false),
+            result => result.map(|_| true),
         }
+    }
+
+    /// Whether the last check that got an answer found this to be the deployment's own store.
+    pub fn is_recognised(&self) -> bool {
+        self.recognised.load(Relaxed)
     }
 
     pub fn packs(&self) -> impl Stream<Item = Result<(PackId, ObjectMeta)>> + use<> {

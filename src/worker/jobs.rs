@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
-use crate::log::Trouble;
+use crate::log::{Trouble, supervisor::Supervisor};
 
 /// Says when to run the next pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -52,11 +52,14 @@ impl Jobs {
         let (state, stop) = (state.clone(), self.stop.clone());
         self.tasks.spawn(async move {
             let mut trouble = Trouble::new(schedule.work);
+            let mut supervisor = Supervisor::new(schedule.work, stop.clone());
             while !stop.is_cancelled() {
                 let running = tokio::time::timeout(schedule.limit, pass(state.clone()));
-                let result = running
-                    .await
-                    .unwrap_or_else(|_| Err(anyhow!("it took over {:?}", schedule.limit)));
+                let Some(result) = supervisor.run(running).await else {
+                    continue;
+                };
+                let result =
+                    result.unwrap_or_else(|_| Err(anyhow!("it took over {:?}", schedule.limit)));
                 let pause = match trouble.note(result).map(Into::into) {
                     Some(Next::Now) => continue,
                     Some(Next::Later) => schedule.pause,
@@ -74,5 +77,35 @@ impl Jobs {
         self.stop.cancel();
         self.tasks.close();
         let _ = tokio::time::timeout(Duration::from_secs(3), self.tasks.wait()).await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tokio::{sync::mpsc, time::Instant};
+
+    use super::*;
+    use crate::log::supervisor::panics;
+
+    #[tokio::test]
+    async fn a_job_that_panics_is_counted_and_starts_again_after_longer_and_longer_waits() {
+        let schedule = JobSchedule {
+            work: "panicking",
+            pause: Duration::ZERO,
+            limit: Duration::MAX,
+        };
+        let (jobs, (passes, mut started)) = (Jobs::default(), mpsc::unbounded_channel());
+        jobs.repeat(schedule, &passes, async |passes| -> Result<()> {
+            passes.send(Instant::now())?;
+            panic!("on purpose")
+        });
+        let mut next = async || started.recv().await.unwrap();
+        let (first, second, third) = (next().await, next().await, next().await);
+        assert!(
+            second - first >= Duration::from_millis(500)
+                && third - second >= Duration::from_secs(1)
+        );
+        jobs.finish().await;
+        assert_eq!(panics()["panicking"], 3);
     }
 }

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use chrono::Utc;
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
@@ -30,8 +30,8 @@ use crate::{
         pools::Pool,
     },
     kinds::{self, Lack, Recipe, round::Round},
-    library::{budget, cache::PictureCache, rotation::Shortages, usage::Usage},
-    storage::{Backend, Object},
+    library::{budget, cache::PictureCache, rotation::Shortages},
+    storage::{Backend, Object, identity},
 };
 
 /// How long a pool that cannot be rendered is left alone, unless its level changes.
@@ -80,6 +80,12 @@ impl Refill {
 
     async fn pass(&self) -> Result<Next> {
         let db = &self.backend.db;
+        if !self.backend.storage.is_recognised() {
+            let required = identity::require(&self.backend).await;
+            required
+                .context("cannot store a pack")
+                .inspect_err(|error| self.output.note_failure(error))?;
+        }
         let Some((pool, id, entries, ready)) = within(DATABASE_TIMEOUT, self.reserve()).await?
         else {
             return Ok(Next::Later);
@@ -141,7 +147,7 @@ impl Refill {
         };
         let deployment = within(DATABASE_TIMEOUT, db::deployment::get(db)).await?;
         keys.make_current(deployment.key_id)?;
-        let (rounds, booking, time) = match self.render(pool, &recipe, entries).await? {
+        let (rounds, time) = match self.render(pool, id, &recipe, entries).await? {
             Ok(rendered) => rendered,
             Err(lack) => return Ok(Err(lack)),
         };
@@ -151,30 +157,22 @@ impl Refill {
             rounds.into_iter().for_each(|round| draft.push(round));
             draft.seal(keys.current())
         });
-        let pack = match sealing.await {
-            Ok(pack) => pack,
-            Err(error) => {
-                booking.save(db).await?;
-                return Err(error);
-            }
-        };
+        let pack = sealing.await?;
         let made = Made::of(&pack, time);
-        let (published, stored) = self.store(pack).await;
-        if published {
+        if self.store(pack).await? {
             self.output.note(pool, made);
-        } else {
-            booking.save(db).await?;
         }
-        stored.map(Ok)
+        Ok(Ok(()))
     }
 
-    /// Rounds whose exposures have been booked, what gives those back, and the time taken.
+    /// Rounds whose exposures have been booked, and the time taken.
     async fn render(
         &self,
         pool: &Pool,
+        id: PackId,
         recipe: &Arc<dyn Recipe>,
         entries: usize,
-    ) -> Result<Result<(Vec<Round>, Usage, Cost), Lack>> {
+    ) -> Result<Result<(Vec<Round>, Cost), Lack>> {
         let mut problem = Lack("other workers keep taking the last of its pictures".into());
         for _ in 0..TRIES {
             let rendered = {
@@ -196,11 +194,12 @@ impl Refill {
             };
             match rendered {
                 Ok((mut rounds, time)) => {
-                    let booking = budget::book(&self.backend, &mut rounds).await?;
+                    budget::book(&self.backend, id, &mut rounds).await?;
                     if !rounds.is_empty() {
-                        return Ok(Ok((rounds, booking, time)));
+                        return Ok(Ok((rounds, time)));
                     }
                 }
+                Err(lack) if pool.demo => return Ok(Err(lack)),
                 Err(lack) => match self.shortages.relieve(pool, lack.clone()).await? {
                     Some(lasting) => return Ok(Err(lasting)),
                     None => problem = lack,
@@ -210,41 +209,28 @@ impl Refill {
         Ok(Err(problem))
     }
 
-    /// Uploads the pack and then publishes it. The flag says whether it may be in the buffer, which
-    /// is also so when a commit's reply was lost.
-    async fn store(&self, pack: Sealed) -> (bool, Result<()>) {
-        if let Err(error) = self
-            .backend
-            .storage
-            .put(Object::Pack(pack.row.id), pack.object)
-            .await
-        {
-            return (
-                false,
-                Err(anyhow::Error::from(error).context("cannot store a pack")),
-            );
-        }
+    /// Uploads the pack and then publishes it. False if its reservation has lapsed.
+    async fn store(&self, pack: Sealed) -> Result<bool> {
+        let (backend, object) = (&self.backend, Object::Pack(pack.row.id));
+        let uploading = async { Ok(backend.storage.put(object, pack.object).await?) };
+        // The store may have gone since it was last checked, and a folder takes writes all the same.
+        let stored = tokio::try_join!(uploading, identity::require(backend));
+        stored.context("cannot store a pack")?;
         let publishing = within(DATABASE_TIMEOUT, async {
-            let mut transaction = self.backend.db.begin().await?;
+            let mut transaction = backend.db.begin().await?;
             if !db::packs::publish(&mut transaction, &pack.row).await? {
                 return Ok(false);
             }
+            db::exposures::keep_booking(&mut transaction, pack.row.id).await?;
             db::answers::insert(&mut transaction, &pack.answers).await?;
             transaction.commit().await.map(|()| true)
         });
-        match publishing.await {
-            Ok(true) => (true, Ok(())),
+        let published = publishing.await?;
+        if !published {
             // The sweeper gave the reservation up, and may have passed before the upload.
-            Ok(false) => (
-                false,
-                self.backend
-                    .storage
-                    .delete(Object::Pack(pack.row.id))
-                    .await
-                    .map_err(Into::into),
-            ),
-            Err(error) => (true, Err(error.into())),
+            backend.storage.delete(object).await?;
         }
+        Ok(published)
     }
 
     fn is_set_aside(&self, pool: &Pool, ready: i64) -> bool {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     kinds::meaning::Lexicon,
-    library::{curate, rotation},
+    library::{rotation, sweep::sweep},
     settings::cron,
     storage::Backend,
 };
@@ -26,7 +26,7 @@ pub async fn start(backend: &Backend, lexicon: &Arc<Lexicon>, jobs: &Jobs) -> Re
             limit: Duration::from_mins(10),
         },
         backend,
-        async |backend| curate::sweep(&backend.db, &backend.storage).await,
+        async |backend| sweep(&backend).await,
     );
     let Some(schedule) = backend.settings.rotation.schedule()? else {
         return Ok(());

@@ -9,8 +9,9 @@ use super::jobs::{JobSchedule, Jobs, Next};
 use crate::{
     buffer::pack::{Manifest, StepId},
     db::{self, answers::AnswerKey, packs::Deleted},
-    library::usage::Usage,
-    storage::{Backend, Object},
+    library::usage::{self, Usage},
+    log::LogThrottle,
+    storage::{Backend, Object, identity},
 };
 
 /// A few thousand answer rows to a transaction.
@@ -45,10 +46,34 @@ pub fn start(backend: &Backend, jobs: &Jobs) {
         backend,
         orphans,
     );
+    jobs.repeat(
+        JobSchedule {
+            work: "counting discarded entries",
+            pause: Duration::from_millis(500),
+            limit: Duration::from_secs(30),
+        },
+        &backend.db,
+        async |db| usage::settle(&db).await,
+    );
+    jobs.repeat(
+        JobSchedule {
+            work: "sweeping counts",
+            pause: Duration::from_secs(5),
+            limit: Duration::from_secs(15),
+        },
+        &backend.db,
+        async |db| {
+            db::count_changes::delete_old(&db).await?;
+            Ok(db::decisions::delete_old(&db).await?)
+        },
+    );
 }
 
 async fn rows(backend: Backend) -> Result<Next> {
     let db = &backend.db;
+    if !backend.storage.is_recognised() {
+        return Ok(Next::Later);
+    }
     let lost = db::packs::expire_leases(db).await?;
     if lost > 0 {
         tracing::warn!("discarded {lost} packs whose node or worker went silent");
@@ -63,17 +88,19 @@ async fn rows(backend: Backend) -> Result<Next> {
     })
 }
 
-/// Objects go before their rows, so that an interruption leaves nothing that no row names.
+/// Objects go before their rows, so that an interruption leaves no orphan.
 async fn packs(backend: Backend) -> Result<Next> {
     let ids = db::packs::sweepable(&backend.db, PACKS_AT_ONCE).await?;
     if ids.is_empty() {
         return Ok(Next::Later);
     }
-    futures_util::future::try_join_all(
-        ids.iter()
-            .map(|id| backend.storage.delete(Object::Pack(*id))),
-    )
-    .await?;
+    identity::require(&backend).await?;
+    let deletions = ids
+        .iter()
+        .map(|id| backend.storage.delete(Object::Pack(*id)));
+    // The rows go even if an object does not, so that it cannot hold up the packs behind it. It is
+    // then an orphan, and is tried again with those.
+    let deletions = futures_util::future::join_all(deletions).await;
 
     let mut transaction = backend.db.begin().await?;
     let deleted = db::packs::delete(&mut transaction, &ids).await?;
@@ -82,13 +109,21 @@ async fn packs(backend: Backend) -> Result<Next> {
         .flat_map(|pack| answer_keys(&backend, pack))
         .collect();
     db::answers::delete(&mut transaction, &keys).await?;
-    transaction.commit().await?;
-
     let mut usage = Usage::default();
     deleted
         .iter()
         .for_each(|pack| count_leftovers(&backend, pack, &mut usage));
-    usage.save(&backend.db).await?;
+    let (pictures, [shown, unseen, _]) = usage.columns();
+    if !pictures.is_empty() {
+        db::exposures::add_later(&mut transaction, &pictures, &shown, &unseen).await?;
+    }
+    transaction.commit().await?;
+    if let Some(error) = deletions.into_iter().find_map(Result::err) {
+        static WARNING: LogThrottle = LogThrottle::new(Duration::from_secs(30));
+        if WARNING.is_due() {
+            tracing::warn!("cannot delete a pack's object, which will be tried again: {error}");
+        }
+    }
     Ok(if deleted.len() as i64 == PACKS_AT_ONCE {
         Next::Now
     } else {
@@ -140,6 +175,8 @@ fn count_leftovers(backend: &Backend, pack: &Deleted, usage: &mut Usage) {
 
 /// A pack's row is made before its object, so an object with no row is an orphan at any age.
 async fn orphans(backend: Backend) -> Result<()> {
+    identity::require(&backend).await?;
+    let mut outcome = Ok(());
     let mut listed = backend
         .storage
         .packs()
@@ -148,8 +185,8 @@ async fn orphans(backend: Backend) -> Result<()> {
         .boxed();
     while let Some(ids) = listed.try_next().await? {
         for id in db::packs::unknown(&backend.db, &ids).await? {
-            backend.storage.delete(Object::Pack(id)).await?;
+            outcome = outcome.and(backend.storage.delete(Object::Pack(id)).await);
         }
     }
-    Ok(())
+    Ok(outcome?)
 }

@@ -12,7 +12,7 @@ use tokio::sync::Semaphore;
 use super::failure::{Failure, Missing, Reply};
 use crate::{
     admin::{
-        self,
+        self, AdminError,
         pools::{self, Bounds, PoolChange},
         status::PoolView,
     },
@@ -134,6 +134,9 @@ pub async fn preview(
     Extension(pictures): Extension<Arc<PictureCache>>,
     Named(pool): Named,
 ) -> Reply {
+    if pool.is_work() {
+        Err(AdminError::Invalid("work has nothing to look at".into()))?;
+    }
     // One at a time, since this may be a node that is serving visitors.
     static TURN: Semaphore = Semaphore::const_new(1);
     let _turn = TURN.acquire().await?;

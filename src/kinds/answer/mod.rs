@@ -15,6 +15,20 @@ pub enum Input {
     Text,
     Choice,
     Pairs,
+    Work,
+}
+
+impl Input {
+    /// The field of the answer.
+    pub fn field(self) -> &'static str {
+        match self {
+            Self::Clicks => "clicks",
+            Self::Text => "text",
+            Self::Choice => "choice",
+            Self::Pairs => "pairs",
+            Self::Work => "counters",
+        }
+    }
 }
 
 /// One field, named after the challenge's `input`.
@@ -28,6 +42,8 @@ pub enum Answer {
     Choice(usize),
     /// Region numbers from 0, in any order.
     Pairs(Vec<[usize; 2]>),
+    /// For `work`: one for each part, in order.
+    Counters(Vec<u64>),
 }
 
 impl Answer {
@@ -37,6 +53,7 @@ impl Answer {
             Self::Text(_) => Input::Text,
             Self::Choice(_) => Input::Choice,
             Self::Pairs(_) => Input::Pairs,
+            Self::Counters(_) => Input::Work,
         }
     }
 }
@@ -70,6 +87,8 @@ pub enum Key {
         pairs: Vec<[usize; 2]>,
         pictures: Vec<PictureId>,
     },
+    /// Exactly these, in order.
+    Counters(Vec<u32>),
 }
 
 /// Where a click counts for a picture: a box with rounded corners, finger margin included.
@@ -153,6 +172,9 @@ impl Key {
             (Self::Pairs { pairs, pictures }, Answer::Pairs(given)) => {
                 grade_pairs(pairs, pictures, given)
             }
+            (Self::Counters(_), Answer::Counters(_)) if *answer == self.solution() => {
+                Verdict::Right
+            }
             _ => Verdict::Wrong(vec![]),
         }
     }
@@ -177,6 +199,9 @@ impl Key {
             }
             Self::Choice { right, .. } => Answer::Choice(*right),
             Self::Pairs { pairs, .. } => Answer::Pairs(pairs.clone()),
+            Self::Counters(counters) => {
+                Answer::Counters(counters.iter().copied().map(u64::from).collect())
+            }
         }
     }
 }

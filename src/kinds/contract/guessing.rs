@@ -69,6 +69,7 @@ impl Guesser {
     /// The key gives only the shape of the answer and where the pictures are.
     fn guess(&self, step: &Step, random: &mut Random) -> Answer {
         match &step.key {
+            Key::Counters(_) => unreachable!("work is not a puzzle"),
             Key::Spots(spots) => Answer::Clicks(self.some_of(spots, random)),
             Key::Centres { .. } => Answer::Clicks(vec![self.best_click]),
             Key::Code { .. } => {

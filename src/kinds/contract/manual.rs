@@ -1,6 +1,6 @@
 //! Holds `docs/kinds.md` to the code.
 
-use crate::kinds::{all, options::Settings};
+use crate::kinds::{all, all_and_work, options::Settings};
 
 const MANUAL: &str = include_str!("../../../docs/kinds.md");
 
@@ -24,7 +24,7 @@ fn the_manual_gives_each_guess_rate_and_default_rounds() {
 
 #[test]
 fn the_manual_gives_each_setting_and_its_default() {
-    for kind in all() {
+    for kind in all_and_work() {
         let heading = format!("{}\n", kind.name);
         let section = MANUAL
             .split("\n## ")

@@ -12,7 +12,7 @@ use std::{
 use decks::{deck, photos, render, settings};
 
 use super::{
-    Kind, all,
+    Kind, all, all_and_work,
     answer::{Answer, Key, Verdict},
     deck::{Deck, Tags},
     options::Settings,
@@ -222,7 +222,7 @@ fn every_position_is_equally_likely_to_be_right() {
 
 #[test]
 fn an_unknown_setting_or_a_bad_value_is_refused_by_name() {
-    for kind in all() {
+    for kind in all_and_work() {
         let (_, defaults) = kind.resolve(&Settings::new()).unwrap();
         assert_eq!(kind.resolve(&defaults).unwrap().1, defaults);
         for key in defaults.keys().map(String::as_str).chain(["sparkle"]) {
@@ -241,7 +241,7 @@ fn an_unknown_setting_or_a_bad_value_is_refused_by_name() {
 #[test]
 fn each_number_works_at_both_ends_of_its_range() {
     let deck = starter::deck();
-    for kind in all() {
+    for kind in all_and_work() {
         for key in kind.resolve(&Settings::new()).unwrap().1.keys() {
             let error = kind.recipe(&settings(&[(key, "?")])).err().unwrap().0;
             let range = error

@@ -92,6 +92,7 @@ impl Renderer for (Tiled, Setter) {
             key,
         };
         Ok(Round {
+            work: None,
             guess_rate: setter.guess_rate,
             ..Round::single(step, ids(&shown))
         })

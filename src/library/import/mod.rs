@@ -25,7 +25,7 @@ use crate::{
         request::ImportRequest,
         source::Source,
     },
-    storage::Backend,
+    storage::{Backend, identity},
 };
 
 /// What the duplicate index takes for a picture, and a manifest for a row.
@@ -87,6 +87,7 @@ pub async fn take_in(
         .try_fold(0, |count, _| future::ok(count + 1))
         .await?;
 
+    identity::require(backend).await?;
     // Two imports at once would not see each other's pictures.
     let waiting = || tracing::info!("waiting for another import to finish");
     let mut lock = Lock::Objects.hold(&backend.db, waiting).await?;

@@ -48,9 +48,11 @@ pub struct Supplied {
     pub withheld: bool,
 }
 
-/// None for a pool that renders nothing.
+/// None for a pool that renders nothing from the library.
 pub fn recipe(pool: &Pool) -> Option<Box<dyn Recipe>> {
-    let kind = kinds::find(&pool.kind).ok().filter(|_| pool.target > 0)?;
+    let kind = kinds::find(&pool.kind)
+        .ok()
+        .filter(|_| pool.target > 0 && !pool.demo)?;
     kind.recipe(&pool.settings).ok()
 }
 

@@ -236,7 +236,7 @@ impl Options {
                 anchors::find(&keys, lessons[0].size, fewest_clicks),
                 fewest_clicks,
             ),
-            Input::Text | Input::Pairs => {
+            Input::Text | Input::Pairs | Input::Work => {
                 let answers = keys.iter().map(|key| match key.solution() {
                     Answer::Pairs(mut pairs) => {
                         pairs.iter_mut().for_each(|pair| pair.sort_unstable());

@@ -55,6 +55,7 @@ impl<'a> Matcher<'a> {
                 self.best_known(sightings)
             }
             Input::Clicks => self.upright(sightings),
+            Input::Work => None,
             Input::Text => self.subject(&beliefs()),
             Input::Pairs => Some(Answer::Pairs(pair_up(&beliefs(), random))),
             Input::Choice if sightings.len() == 1 => {

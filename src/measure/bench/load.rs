@@ -17,7 +17,7 @@ use super::{connection::Connection, scratch::Scratch};
 use crate::{
     buffer::pack::AnswerRecord,
     db::{self, answers::AnswerKey, bench::SiteCopy},
-    gate::tokens::{Ticket, Token},
+    gate::tokens::Ticket,
     keys::Purpose,
 };
 
@@ -184,7 +184,10 @@ impl<'a> Load<'a> {
             .await?;
         let wait = asked.elapsed();
         let reply: Challenge = serde_json::from_slice(reply)?;
-        let step = Ticket::open(&backend.keys, reply.challenge)?
+        let step = self
+            .scratch
+            .tokens
+            .open::<Ticket>(reply.challenge)?
             .step
             .context("a challenge has no entry")?;
         let key = step.answer_key(backend.keys.current());

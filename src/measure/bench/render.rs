@@ -34,7 +34,7 @@ pub fn small_flip() -> Settings {
 /// The small flip, then every kind at its defaults.
 pub fn all(mut starting: impl FnMut(&str)) -> Result<Vec<Rendering>> {
     let deck = starter::deck();
-    let defaults = kinds::all().map(|kind| (kind, Settings::new()));
+    let defaults = kinds::all_and_work().map(|kind| (kind, Settings::new()));
     let cases = [(kinds::find("flip")?, small_flip())]
         .into_iter()
         .chain(defaults);
@@ -47,7 +47,7 @@ pub fn all(mut starting: impl FnMut(&str)) -> Result<Vec<Rendering>> {
 }
 
 pub fn cases() -> usize {
-    kinds::all().count() + 1
+    kinds::all_and_work().count() + 1
 }
 
 pub fn measure(kind: &'static Kind, settings: Settings, deck: &Deck) -> Result<Rendering> {

@@ -22,9 +22,12 @@ use super::render::small_flip;
 use crate::{
     admin::{
         open::{self, FIRST_POOL},
-        pools, sites,
+        pools,
+        site_change::SiteChange,
+        sites,
     },
     db::{self, database::Database, sites::Mode},
+    gate::sealing::TokenSealer,
     settings::Settings,
     storage::Backend,
 };
@@ -87,6 +90,7 @@ impl Folder {
 pub struct Scratch<'a> {
     pub(super) folder: &'a Folder,
     pub(super) backend: Backend,
+    pub(super) tokens: TokenSealer,
     pub(super) sitekey: String,
     pub(super) secret: String,
 }
@@ -94,7 +98,7 @@ pub struct Scratch<'a> {
 impl<'a> Scratch<'a> {
     pub async fn open(folder: &'a Folder) -> Result<Self> {
         let backend = open::open(folder.settings.clone(), &folder.database).await?;
-        let site = sites::SiteChange {
+        let site = SiteChange {
             pools: Some(vec![FIRST_POOL.to_owned()]),
             metered: Some(false),
             ..Default::default()
@@ -102,6 +106,7 @@ impl<'a> Scratch<'a> {
         let saved = sites::add(&backend.db, "bench", Mode::Live, site).await?;
         Ok(Self {
             folder,
+            tokens: TokenSealer::read(&backend).await?,
             backend,
             sitekey: saved.site.sitekey,
             secret: saved.secret.unwrap_or_default(),

@@ -39,6 +39,24 @@ pub fn register(gate: &Gate, registry: &mut Registry) {
         "Attempts, by how they ended",
         ended("passed", |tally| &tally.passed).chain(ended("failed", |tally| &tally.failed)),
     );
+    let decisions = gate
+        .decisions
+        .since_start()
+        .into_iter()
+        .map(|(series, count)| {
+            let labels = [
+                label("decision", series.action),
+                label("reason", series.cause),
+                label("level", &series.level.to_string()),
+            ];
+            (labels.concat(), count as f64)
+        });
+    counters(
+        registry,
+        "stockade_decisions",
+        "Attempts, by what they had to do, why, and their level of risk",
+        decisions,
+    );
     let verdicts = ["rejected", "accepted"].into_iter().zip(&gate.verdicts);
     counters(
         registry,

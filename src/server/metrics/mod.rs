@@ -23,6 +23,7 @@ use crate::{
     admin::status,
     gate::Gate,
     http::body,
+    log::supervisor,
     storage::Backend,
     worker::{idle::Rest, sizing::trial::cpu_seconds},
 };
@@ -95,6 +96,13 @@ impl Metrics {
             "1 if this process can reach it",
             dependencies
                 .map(|(name, works)| (label("dependency", name), flag(works.load(Relaxed)))),
+        );
+        counters(
+            registry,
+            "stockade_job_panics",
+            "Panics of a background job, each followed by a restart",
+            (supervisor::panics().into_iter())
+                .map(|(job, count)| (label("task", job), count as f64)),
         );
         counters(
             registry,

@@ -158,6 +158,7 @@ impl Renderer for (Imagination, Vocabulary) {
                 steps.insert(0, recipe.composite(&pictures, random));
                 let pictures = pictures.iter().map(|picture| picture.id).collect();
                 return Ok(Round {
+                    work: None,
                     steps,
                     pictures,
                     guess_rate: None,

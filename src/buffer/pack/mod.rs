@@ -17,6 +17,7 @@ use crate::{
         attempt::Rounds,
         deck::PictureId,
         round::{Format, Question, Round},
+        task::SolvedWork,
     },
 };
 
@@ -42,6 +43,8 @@ pub struct Entry {
     pub question: usize,
     pub media: Slice,
     pub pictures: Vec<PictureId>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub work: Option<SolvedWork>,
 }
 
 /// One step's media within the pack's object.
@@ -96,6 +99,14 @@ impl StepId {
 impl Manifest {
     pub fn open(keys: &Keyring, id: PackId, sealed: &[u8]) -> Result<Self, KeyError> {
         keys.open_record(Purpose::Manifest, &id.0, sealed)
+    }
+
+    /// Whether `object` is whole, and every entry can be served from it.
+    pub fn describes(&self, object: &[u8]) -> bool {
+        let fits = |entry: &Entry| {
+            entry.question < self.questions.len() && entry.media.range().end <= object.len()
+        };
+        crc32fast::hash(object) == self.checksum && self.entries.iter().all(fits)
     }
 }
 
@@ -174,6 +185,7 @@ impl Draft {
             question,
             media,
             pictures: round.pictures,
+            work: round.work,
         });
     }
 
@@ -207,3 +219,6 @@ impl Draft {
         }
     }
 }
+
+#[cfg(test)]
+pub(super) mod tests;

@@ -1,5 +1,7 @@
 //! Keeps recurring failures from flooding the log, and words their causes.
 
+pub mod supervisor;
+
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;

@@ -1,0 +1,229 @@
+//! Opens an attempt with work or a puzzle, as the site's rules, its mode and the risk decide.
+
+use super::{
+    Caller, Gate,
+    challenge::Challenge,
+    counts::{Counter, client::spread},
+    metering::Visitor,
+    refusal::Refusal,
+    request::ChallengeRequest,
+    risk::{Action, Decision, Inquiry},
+    snapshot::{ServedPool, ServedSite},
+    tokens::{LONG_WORK, Ticket, WorkTerms},
+};
+
+/// The proof that stands in for the least work: about 5 seconds in a browser with no JIT.
+const FALLBACK_BITS: u8 = 16;
+/// A client's first few fallbacks need no puzzle.
+const FALLBACK_PASSES: u64 = 3;
+
+/// What an attempt opens with.
+struct Opening {
+    decision: Decision,
+    /// None to open with a puzzle.
+    terms: Option<WorkTerms>,
+    /// A proof stands in for the work.
+    fallback: bool,
+}
+
+impl Gate {
+    /// None for a passive request that would get a puzzle.
+    pub async fn challenge(
+        &self,
+        request: ChallengeRequest,
+        caller: Caller,
+    ) -> Result<Option<Challenge>, Refusal> {
+        let wishes = &request.wishes;
+        let site = self
+            .site_for(wishes, |sites| sites.with_sitekey(&request.sitekey))
+            .await?;
+        let origin = match &caller.origin {
+            Some(origin) if !site.allows(origin) => return Err(Refusal::WrongOrigin),
+            Some(origin) => origin.text.clone(),
+            None => String::new(),
+        };
+        let first = Ticket::first(wishes.visit(site.site.id, origin)?, wishes.inline());
+        let passive = request.passive == Some(true);
+        if site.site.mode.is_test() {
+            return Ok((!passive).then(|| self.test_challenge(&site, first)));
+        }
+
+        let visitor = self.visitor(&site, caller.address);
+        let named = wishes.named_pool(&site);
+        let decision = self.decide(visitor, &caller, &first.visit.action, 1)?;
+        let plan = || self.plan(visitor, &request, named, decision.clone());
+        let mut opening = plan()?;
+        if passive && opening.terms.is_none() {
+            return Ok(None);
+        }
+        let least_bits = opening.fallback.then_some(FALLBACK_BITS + decision.level);
+        let pools = |opening: &Opening| opening.pools(&site, named, passive);
+        let first_pool = pools(&opening).first().copied();
+        self.admit(visitor, first_pool, least_bits, request.proof.as_ref())
+            .await?;
+        if opening.fallback {
+            // Planned again, since others may have used the allowance up while the proof was spent.
+            opening = plan()?;
+            self.count_fallback(visitor, &opening);
+        }
+        let counts_as_attempt = i32::from(decision.action != Action::Puzzle);
+        self.count(
+            &site,
+            Counter::ClientRate,
+            visitor.keys.client,
+            counts_as_attempt,
+        );
+
+        let (pool, taken) = match self.take(&pools(&opening)).await {
+            Ok(found) => found,
+            Err(refusal) => {
+                // An outage is not the visitor's doing.
+                self.charge(visitor, -1);
+                self.count(
+                    &site,
+                    Counter::ClientRate,
+                    visitor.keys.client,
+                    -counts_as_attempt,
+                );
+                return match refusal {
+                    Refusal::PoolEmpty if passive => Ok(None),
+                    refusal => Err(refusal),
+                };
+            }
+        };
+        if opening.terms.is_some() && !pool.pool.is_work() {
+            opening.decision = decision.instead(Action::Puzzle, "no-work-ready");
+            opening.terms = None;
+        }
+        self.decisions.note(site.site.id, &opening.decision);
+        let ticket = Ticket {
+            risk: decision.level,
+            terms: opening.terms,
+            ..first
+        };
+        Ok(Some(self.begin(&site, pool, &taken, ticket)))
+    }
+
+    /// `attempts` is 1 for an attempt that has not been counted yet, and else 0.
+    pub(super) fn decide(
+        &self,
+        visitor: Visitor<'_>,
+        caller: &Caller,
+        action: &str,
+        attempts: u64,
+    ) -> Result<Decision, Refusal> {
+        let (ServedSite { site, rules, .. }, path) = (visitor.site, None);
+        let inquiry = Inquiry {
+            caller,
+            action,
+            path,
+        };
+        let decision = Decision::new(&self.counts, site, rules, visitor.keys, &inquiry, attempts);
+        if decision.action == Action::Deny {
+            self.decisions.note(site.id, &decision);
+            return Err(Refusal::Denied);
+        }
+        Ok(decision)
+    }
+
+    fn plan(
+        &self,
+        visitor: Visitor<'_>,
+        request: &ChallengeRequest,
+        named: Option<&ServedPool>,
+        mut decision: Decision,
+    ) -> Result<Opening, Refusal> {
+        let pool = named
+            .filter(|served| !served.pool.is_work())
+            .map(|served| served.pool.id);
+        if request.long_work == Some(true) {
+            if !visitor.site.offers_long_work() {
+                return Err(Refusal::Malformed(
+                    "this site does not offer long work".into(),
+                ));
+            }
+            return Ok(Opening {
+                decision: decision.instead(Action::Work, "long-work"),
+                terms: Some(WorkTerms::final_with(LONG_WORK)),
+                fallback: false,
+            });
+        }
+        if pool.is_some() && matches!(decision.action, Action::Allow | Action::Work) {
+            decision = decision.instead(Action::WorkThenPuzzle, "pool-named");
+        }
+        if request.fallback == Some(true) && decision.action != Action::Puzzle {
+            return self.plan_fallback(visitor, decision);
+        }
+        let terms = (decision.action != Action::Puzzle).then(|| WorkTerms {
+            multiple: decision.multiple(),
+            is_final: false,
+            puzzle: decision.action == Action::WorkThenPuzzle,
+            pool,
+        });
+        Ok(Opening {
+            decision,
+            terms,
+            fallback: false,
+        })
+    }
+
+    /// SHA-256 is far cheaper for a bot than Argon2id. So a proof earns only a few passes, and then
+    /// only so many puzzles, however hard it is.
+    fn plan_fallback(&self, visitor: Visitor<'_>, decision: Decision) -> Result<Opening, Refusal> {
+        let (site, client) = (visitor.site, visitor.keys.client);
+        let site_key = spread(site.site.id);
+        self.afford(site, Counter::ClientFallbacks, client, 1)?;
+        self.afford(site, Counter::SiteFallbacks, site_key, 1)?;
+        let passes = decision.level == 0
+            && decision.action != Action::WorkThenPuzzle
+            && self.counts.used(Counter::ClientFallbacks, client) < FALLBACK_PASSES
+            && self
+                .counts
+                .shortfall(Counter::SiteFallbackPasses, site_key, 1)
+                == 0;
+        let action = if passes { Action::Work } else { Action::Puzzle };
+        Ok(Opening {
+            decision: decision.instead(action, "fallback"),
+            terms: passes.then(|| WorkTerms::final_with(0)),
+            fallback: true,
+        })
+    }
+
+    fn count_fallback(&self, visitor: Visitor<'_>, opening: &Opening) {
+        let (site, site_key) = (visitor.site, spread(visitor.site.site.id));
+        self.count(site, Counter::ClientFallbacks, visitor.keys.client, 1);
+        self.count(site, Counter::SiteFallbacks, site_key, 1);
+        self.count(
+            site,
+            Counter::SiteFallbackPasses,
+            site_key,
+            opening.terms.is_some().into(),
+        );
+    }
+}
+
+impl Opening {
+    /// In order of preference. Puzzles follow the work pool, for when that is dry.
+    fn pools<'a>(
+        &self,
+        site: &'a ServedSite,
+        named: Option<&'a ServedPool>,
+        passive: bool,
+    ) -> Vec<&'a ServedPool> {
+        let named = named.filter(|served| !served.pool.is_work());
+        match self.terms {
+            None if passive => Vec::new(),
+            None if self.fallback => site.puzzle_choices(named),
+            None => site.first_choices(named),
+            Some(terms) => {
+                let stand_ins =
+                    (!passive && terms.multiple != LONG_WORK).then(|| site.puzzle_choices(named));
+                site.work
+                    .as_deref()
+                    .into_iter()
+                    .chain(stand_ins.into_iter().flatten())
+                    .collect()
+            }
+        }
+    }
+}

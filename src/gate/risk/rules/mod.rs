@@ -1,0 +1,142 @@
+//! A site's rules: an ordered list from the operator, of which the first match wins.
+
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use hyper::header;
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+use values::{Header, List, Network, PathPattern, Pattern};
+
+use super::Inquiry;
+use crate::db::sites::Site;
+
+/// Room for about 40,000 networks. Every API node holds every site's rules.
+pub const LARGEST_FILE: usize = 1 << 20;
+/// Rules are tried one by one for each request.
+const MOST_RULES: usize = 1000;
+const LONGEST_NAME: usize = 64;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Then {
+    Allow,
+    Work,
+    Puzzle,
+    Deny,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(default)]
+    rule: Vec<Spanned<Rule>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rule {
+    #[serde(default)]
+    pub name: Arc<str>,
+    networks: Option<List<Network>>,
+    user_agent: Option<Pattern>,
+    #[serde(default)]
+    headers: BTreeMap<Header, Pattern>,
+    actions: Option<List<String>>,
+    paths: Option<List<PathPattern>>,
+    pub then: Then,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("line {line}: {cause}")]
+pub struct RulesError {
+    pub line: usize,
+    pub cause: String,
+}
+
+#[derive(Default)]
+pub struct Rules(Vec<Rule>);
+
+impl Rules {
+    pub fn parse(text: &str) -> Result<Self, RulesError> {
+        let error = |offset: usize, cause: String| {
+            let before = &text.as_bytes()[..offset.min(text.len())];
+            let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
+            RulesError { line, cause }
+        };
+        let file: File = toml::from_str(text).map_err(|wrong| {
+            error(
+                wrong.span().unwrap_or_default().start,
+                wrong.message().into(),
+            )
+        })?;
+        let mut rules = Vec::new();
+        for (rule, number) in file.rule.into_iter().zip(1..) {
+            let (offset, mut rule) = (rule.span().start, rule.into_inner());
+            if number > MOST_RULES {
+                return Err(error(
+                    offset,
+                    format!("a site may have up to {MOST_RULES} rules"),
+                ));
+            }
+            if rule.name.chars().count() > LONGEST_NAME || rule.name.contains(char::is_control) {
+                let cause =
+                    format!("a rule's name takes up to {LONGEST_NAME} characters, on one line");
+                return Err(error(offset, cause));
+            }
+            if rule.name.is_empty() {
+                rule.name = number.to_string().into();
+            }
+            if let Some(List(networks)) = &mut rule.networks {
+                Network::sort(networks);
+            }
+            rules.push(rule);
+        }
+        Ok(Self(rules))
+    }
+
+    /// Rules that only a later release can read let nobody through without a puzzle.
+    pub fn stored(site: &Site) -> Self {
+        Self::parse(site.rules.as_deref().unwrap_or_default()).unwrap_or_else(|error| {
+            tracing::error!(
+                site = site.name,
+                "cannot read the site's rules, so every visitor gets a puzzle: {error}"
+            );
+            Self::parse("[[rule]]\nname = 'unreadable'\nthen = 'puzzle'")
+                .expect("the rule is fixed")
+        })
+    }
+
+    pub fn first_match(&self, inquiry: &Inquiry) -> Option<&Rule> {
+        self.0.iter().find(|rule| rule.matches(inquiry))
+    }
+
+    pub fn outcomes(&self) -> impl Iterator<Item = Then> {
+        self.0.iter().map(|rule| rule.then)
+    }
+}
+
+impl Rule {
+    fn matches(&self, inquiry: &Inquiry) -> bool {
+        let caller = inquiry.caller;
+        let user_agent = caller.headers.get(header::USER_AGENT);
+        let user_agent = user_agent.map_or(&[][..], |value| value.as_bytes());
+        // A proxy that adds its own line to a client's puts it last.
+        let has_header = |(Header(name), pattern): (&Header, &Pattern)| {
+            let value = caller.headers.get_all(name).into_iter().next_back();
+            caller.proxied && value.is_some_and(|value| pattern.matches(value.as_bytes()))
+        };
+        let on_path = |List(paths): &List<PathPattern>| {
+            (inquiry.path).is_some_and(|path| paths.iter().any(|pattern| pattern.matches(path)))
+        };
+        (self.networks.as_ref()).is_none_or(|List(all)| Network::any_holds(all, caller.address))
+            && (self.actions.as_ref())
+                .is_none_or(|List(all)| all.iter().any(|one| one == inquiry.action))
+            && self.paths.as_ref().is_none_or(on_path)
+            && (self.user_agent.as_ref()).is_none_or(|pattern| pattern.matches(user_agent))
+            && self.headers.iter().all(has_header)
+    }
+}

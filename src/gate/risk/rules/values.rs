@@ -1,0 +1,137 @@
+//! The values of a rule's conditions. Each is checked as it is read, so that its error has a line.
+
+use std::net::IpAddr;
+
+use hyper::header::HeaderName;
+use ipnet::{IpNet, Ipv4Net};
+use regex::bytes::{Regex, RegexBuilder};
+use serde::Deserialize;
+
+/// Bounds the memory of one expression. Matching takes time linear in the header's length.
+const LARGEST_PATTERN: usize = 1 << 20;
+
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<T>")]
+pub struct List<T>(pub Vec<T>);
+
+impl<T> TryFrom<Vec<T>> for List<T> {
+    type Error = &'static str;
+
+    fn try_from(items: Vec<T>) -> Result<Self, Self::Error> {
+        if items.is_empty() {
+            return Err(
+                "an empty list matches nothing; leave the condition out to match everything",
+            );
+        }
+        Ok(Self(items))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct Network(IpNet);
+
+impl TryFrom<String> for Network {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let bare = text.trim();
+        let network = bare
+            .parse()
+            .or_else(|_| bare.parse::<IpAddr>().map(IpNet::from));
+        let network = network.map_err(|_| {
+            format!("{text:?} is not an address or a network; write it like 203.0.113.0/24")
+        })?;
+        // Callers' addresses are never in the IPv4-mapped form.
+        Ok(Self(match (network, network.addr().to_canonical()) {
+            (IpNet::V6(_), IpAddr::V4(address)) if network.prefix_len() >= 96 => {
+                Ipv4Net::new_assert(address, network.prefix_len() - 96).into()
+            }
+            _ => network,
+        }))
+    }
+}
+
+impl Network {
+    /// Merges those that overlap and puts them in order, for `any_holds`.
+    pub fn sort(networks: &mut Vec<Self>) {
+        let mut merged = IpNet::aggregate(&networks.iter().map(|network| network.0).collect());
+        merged.sort_by_key(IpNet::network);
+        *networks = merged.into_iter().map(Self).collect();
+    }
+
+    pub fn any_holds(sorted: &[Self], address: IpAddr) -> bool {
+        let address = address.to_canonical();
+        let after = sorted.partition_point(|network| network.0.network() <= address);
+        sorted[..after]
+            .last()
+            .is_some_and(|network| network.0.contains(&address))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct Pattern(Regex);
+
+impl TryFrom<String> for Pattern {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let built = RegexBuilder::new(&text).size_limit(LARGEST_PATTERN).build();
+        built.map(Self).map_err(|error| {
+            // The cause is the last line, under a copy of the expression.
+            let message = error.to_string();
+            let cause = message
+                .lines()
+                .last()
+                .unwrap_or_default()
+                .trim_start_matches("error: ");
+            format!("{text:?} is not a regular expression: {cause}")
+        })
+    }
+}
+
+impl Pattern {
+    pub fn matches(&self, value: &[u8]) -> bool {
+        self.0.is_match(value)
+    }
+}
+
+/// A path in which `*` stands for any text.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct PathPattern(Pattern);
+
+impl TryFrom<String> for PathPattern {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if !text.starts_with(['/', '*']) {
+            return Err(format!("{text:?} is not a path; write it like /feed/*"));
+        }
+        let parts: Vec<String> = text.split('*').map(regex::escape).collect();
+        format!("(?s)^{}$", parts.join(".*")).try_into().map(Self)
+    }
+}
+
+impl PathPattern {
+    pub fn matches(&self, path: &str) -> bool {
+        self.0.matches(path.as_bytes())
+    }
+}
+
+/// A header's name, as it was written.
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+#[serde(try_from = "String")]
+pub struct Header(pub String);
+
+impl TryFrom<String> for Header {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        match text.parse::<HeaderName>() {
+            Ok(_) => Ok(Self(text)),
+            Err(_) => Err(format!("{text:?} is not the name of a header")),
+        }
+    }
+}
