@@ -21,7 +21,7 @@ use sqlx::{
 };
 
 use super::{
-    primary::{self, NoPrimary},
+    primary::{self, NoPrimary, Primary},
     route::Route,
     url::{DatabaseUrl, PoolMode},
 };
@@ -63,6 +63,18 @@ impl Db {
     pub async fn begin(&self) -> Result<PgTransaction<'static>> {
         let route = self.route();
         route.pool.begin_with(route.general.begin()).await
+    }
+
+    /// Replaces the connections with new ones to the same server.
+    pub(super) fn reconnect(&self) {
+        let route = self.route();
+        let same = Primary {
+            index: route.index,
+            options: route.options.clone(),
+            mode: route.general.mode,
+        };
+        let route = Route::new(&self.0.url, same, self.0.pool_size);
+        self.0.route.store(Arc::new(route));
     }
 
     /// Notes that the server may no longer be the primary.

@@ -12,6 +12,7 @@ use super::{
     Db,
     connect::{DEADLOCK, LOCK_TIMEOUT, has_code},
     session::NO_TIME_LIMITS,
+    url::PoolMode,
 };
 
 static MIGRATIONS: Migrator = sqlx::migrate!();
@@ -44,7 +45,13 @@ pub async fn to(db: &Db, version: i64) -> Result<()> {
         let mut transaction = db.begin().await.context(advice)?;
         let applied = lock_and_list(&mut transaction).await.context(advice)?;
         let Some(next) = next_migration(&applied, version)? else {
-            return transaction.commit().await.context(advice);
+            transaction.commit().await.context(advice)?;
+            // Behind a pooler a connection learns the types when it opens, which may have been
+            // before this process or another had created them.
+            if db.pool_mode() == PoolMode::Transaction {
+                db.reconnect();
+            }
+            return Ok(());
         };
         transaction.execute(BRIEF_WAITS).await.context(advice)?;
         match transaction.apply(TABLE, next).await {

@@ -92,7 +92,7 @@ async fn fails_over(primary_vanishes: bool) {
     crowd.spends(20).await;
     crowd.finish().await;
     let again = rig.apis[1].verify(&rig.site, &passes[0]).await;
-    assert_eq!(again["error-codes"][0], "timeout-or-duplicate");
+    assert_eq!(again["error-codes"][0], "already-seen-response");
     assert_eq!(
         rig.apis[1].verify(&rig.site, &passes[1]).await["success"],
         true
