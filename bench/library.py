@@ -7,17 +7,15 @@ Each size gets a private database and local storage, under TMPDIR. The pictures 
 so that the figures show what grows with the library rather than the cost of decoding. Linux only.
 """
 
-import json
-import os
 import random
 import struct
-import subprocess
 import sys
 import tempfile
 import time
 import zlib
 from pathlib import Path
-from typing import Any
+
+from deployment import Deployment
 
 BLOCKS, BLOCK = 6, 4
 LABELS = 500
@@ -44,45 +42,21 @@ def peak_mib(pid: int) -> int:
     return int(status.split("VmHWM:")[1].split()[0]) // 1024
 
 
-class Deployment:
-    def __init__(self, binary: str, folder: Path) -> None:
-        self.binary = binary
-        self.env = {
-            "PATH": os.environ["PATH"],
-            "STOCKADE_DATA_DIR": str(folder / "data"),
-            "STOCKADE_HTTP__LISTEN": "127.0.0.1:0",
-            "STOCKADE_ADMIN__LISTEN": "127.0.0.1:0",
-            "STOCKADE_LOG__LEVEL": "error",
-        }
-
-    def start(self, *arguments: str, **env: str) -> subprocess.Popen[bytes]:
-        command = [self.binary, "--json", *arguments]
-        return subprocess.Popen(command, env=self.env | env, stdout=subprocess.PIPE)
-
-    def run(self, *arguments: str, **env: str) -> tuple[Any, float, int]:
-        """The command's output, its seconds and its peak memory in MiB."""
-        started = time.monotonic()
-        child = self.start(*arguments, **env)
-        assert child.stdout
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-        if status != 0:
-            sys.exit(f"stockade {' '.join(arguments)} failed")
-        return json.loads(output), time.monotonic() - started, usage.ru_maxrss // 1024
-
-    def worker_memory(self) -> int:
-        """The peak, in MiB, while filling the default pool."""
-        worker = self.start("serve", "--role", "worker")
-        try:
-            deadline = time.monotonic() + 60
-            while (pool := self.run("status")[0]["pools"][0])["ready"] < pool["target"]:
-                if time.monotonic() > deadline:
-                    sys.exit(f"the pool did not fill: {pool}")
-                time.sleep(0.5)
-            return peak_mib(worker.pid)
-        finally:
-            worker.terminate()
-            worker.wait()
+def worker_memory(deployment: Deployment) -> int:
+    """The peak, in MiB, while filling the default pool."""
+    worker = deployment.start("serve", "--role", "worker")
+    try:
+        deadline = time.monotonic() + 60
+        while True:
+            pool = deployment.run("status")[0]["pools"][0]
+            if pool["ready"] >= pool["target"]:
+                return peak_mib(worker.pid)
+            if time.monotonic() > deadline:
+                sys.exit(f"the pool did not fill: {pool}")
+            time.sleep(0.5)
+    finally:
+        worker.terminate()
+        worker.wait()
 
 
 def measure(binary: str, size: int, folder: Path) -> list[float]:
@@ -102,7 +76,7 @@ def measure(binary: str, size: int, folder: Path) -> list[float]:
         command = ("library", "import", str(pictures), "--upright")
         report, first, memory = deployment.run(*command)
         again, second, _ = deployment.run(*command)
-        worker = deployment.worker_memory()
+        worker = worker_memory(deployment)
         run, rotation, _ = deployment.run(
             "library", "rotate", STOCKADE_ROTATION__MAX_AGE="1s"
         )
