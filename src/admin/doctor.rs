@@ -278,7 +278,7 @@ async fn check_service(backend: &Backend, report: &mut Diagnosis) -> Result<()> 
         }
     }
     for site in db::sites::all(&backend.db).await? {
-        if site.mode == Mode::Live && site.pools.is_empty() {
+        if site.mode == Mode::Live && site.all_pools().next().is_none() {
             let detail = format!(
                 "the site {:?} has no pool, so it gets no challenges",
                 site.name

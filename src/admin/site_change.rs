@@ -125,7 +125,7 @@ async fn add_missing_pools(
             Some(default_pools::find_or_create(transaction, work::KIND.name, demo).await?);
     }
     let needs_puzzles =
-        wants_puzzles || site.challenge_mode == ChallengeMode::Managed || any_rule(&[Then::Puzzle]);
+        wants_puzzles || site.challenge_mode != ChallengeMode::Puzzle || any_rule(&[Then::Puzzle]);
     if needs_puzzles && site.pools.is_empty() {
         for kind in PUZZLE_KINDS {
             site.pools

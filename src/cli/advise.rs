@@ -81,6 +81,13 @@ fn describe(pool: &Pool, advice: &Advice) -> String {
             "{name}: no demand is on record. Try a what-if, such as --peak 100 --for 10m.\n"
         );
     }
+    let too_little = format!(
+        "{name}: {} of history is too little to advise on; it takes a day.",
+        time(advice.replayed_seconds)
+    );
+    if !advice.enough_history && *target == pool.target {
+        return too_little + " Try a what-if, such as --peak 100 --for 10m.\n";
+    }
     let mut lines = vec![
         format!(
             "{name}: the smallest target that covers this demand is {target} (it is now {}).",
@@ -106,6 +113,9 @@ fn describe(pool: &Pool, advice: &Advice) -> String {
             time(advice.daily_cpu_seconds)
         ),
     ];
+    if !advice.enough_history {
+        lines.push(too_little + " The pool may need more.");
+    }
     if advice.target_never_resting < target * 3 / 4 {
         lines.push(format!(
             "With --low-water 100 the workers would not rest, and {} would do.",

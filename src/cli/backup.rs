@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::{Context, context::block_on};
+use super::{
+    Context,
+    context::{block_on, stop_on_signal},
+};
 use crate::{admin::backup, db::database::Database};
 
 #[derive(clap::Args)]
@@ -53,8 +56,12 @@ pub fn restore(args: RestoreArgs, context: &Context) -> Result<()> {
         return context.print(&json!({"in_place": args.in_place}), || AFTERWARDS.into());
     };
     let settings = context.settings()?;
+    let checked = backup::CheckedBackup::open(&settings, &folder)?;
     let database = Database::locate(&settings)?;
-    let summary = block_on(backup::restore(&settings, &database, &folder))?;
+    let summary = block_on(async {
+        let stop = stop_on_signal()?;
+        checked.restore(&settings, &database, &stop).await
+    })?;
     context.print(&summary, || {
         let taken = summary.taken_at.format("%F %T UTC");
         format!(

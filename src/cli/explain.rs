@@ -8,7 +8,8 @@ use hyper::header::{HeaderName, HeaderValue};
 use super::{Context, output};
 use crate::{
     admin::explain::{Explanation, Level, explain},
-    gate::{Caller, risk::Inquiry},
+    db::sites::ChallengeMode,
+    gate::{Caller, address, risk::Inquiry},
 };
 
 #[derive(clap::Args)]
@@ -18,7 +19,8 @@ pub struct Args {
     /// The visitor's address
     #[arg(
         required_unless_present = "address_flag",
-        conflicts_with = "address_flag"
+        conflicts_with = "address_flag",
+        value_parser = parse_address
     )]
     address: Option<IpAddr>,
     /// The same, as a flag
@@ -26,7 +28,8 @@ pub struct Args {
         id = "address_flag",
         long = "address",
         visible_alias = "ip",
-        value_name = "ADDRESS"
+        value_name = "ADDRESS",
+        value_parser = parse_address
     )]
     address_flag: Option<IpAddr>,
     /// A header of the request, as if a trusted proxy had passed it on. Give one flag for each
@@ -35,6 +38,10 @@ pub struct Args {
     /// The widget's action
     #[arg(long, default_value = "", hide_default_value = true)]
     action: String,
+}
+
+fn parse_address(text: &str) -> Result<IpAddr, &'static str> {
+    address::parse(text).ok_or("write an address like 203.0.113.9 or 2001:db8::1")
 }
 
 fn parse_header(text: &str) -> Result<(HeaderName, HeaderValue), &'static str> {
@@ -72,7 +79,6 @@ fn describe(explanation: &Explanation) -> String {
         reason,
         level,
         counts,
-        surge,
         ..
     } = explanation;
     let work = match explanation.work {
@@ -88,6 +94,24 @@ fn describe(explanation: &Explanation) -> String {
     if !explanation.metered {
         return text + "The site is unmetered, so only its rules count.";
     }
+    if explanation.mode == ChallengeMode::Puzzle && reason == "mode" {
+        text += "No rule matches, and in puzzle mode no risk is read.\n";
+    } else {
+        text += &causes(explanation);
+    }
+    for (whose, allowance) in [
+        ("client's", counts.client_allowance),
+        ("site's", counts.site_allowance),
+    ] {
+        if allowance.used >= allowance.free {
+            text += &format!("The {whose} allowance is used up, so a proof of work comes first.\n");
+        }
+    }
+    text
+}
+
+fn causes(explanation: &Explanation) -> String {
+    let Explanation { counts, surge, .. } = explanation;
     let tokens = |Level { used, free }, what| format!("{used} recent {what}; {free} are free");
     let usual = surge
         .usual_per_minute
@@ -110,14 +134,5 @@ fn describe(explanation: &Explanation) -> String {
     ];
     let rows = explanation.signals.named().into_iter().zip(details);
     let rows = rows.map(|((name, level), detail)| [name.to_owned(), level.to_string(), detail]);
-    text += &output::table(["CAUSE", "LEVELS", "DETAIL"], rows);
-    for (whose, allowance) in [
-        ("client's", counts.client_allowance),
-        ("site's", counts.site_allowance),
-    ] {
-        if allowance.used >= allowance.free {
-            text += &format!("The {whose} allowance is used up, so a proof of work comes first.\n");
-        }
-    }
-    text
+    output::table(["CAUSE", "LEVELS", "DETAIL"], rows)
 }

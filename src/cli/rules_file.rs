@@ -7,7 +7,8 @@ use encoding_rs::UTF_8;
 
 use crate::gate::risk::rules::{LARGEST_FILE, Rules};
 
-pub fn read(path: &Path) -> Result<String> {
+/// None for a file that holds no rule.
+pub fn read(path: &Path) -> Result<Option<String>> {
     text_of(path).with_context(|| {
         format!(
             "cannot use the rules in {}, so nothing was changed",
@@ -16,7 +17,7 @@ pub fn read(path: &Path) -> Result<String> {
     })
 }
 
-fn text_of(path: &Path) -> Result<String> {
+fn text_of(path: &Path) -> Result<Option<String>> {
     let mut bytes = Vec::new();
     File::open(path)?
         .take(LARGEST_FILE as u64 + 1)
@@ -38,6 +39,12 @@ fn text_of(path: &Path) -> Result<String> {
             "line {line}: this is not UTF-8; save the file as UTF-8"
         ));
     }
-    Rules::parse(&text)?;
-    Ok(text.into_owned())
+    if Rules::parse(&text)?.is_empty() {
+        eprintln!(
+            "warning: {} holds no [[rule]], so the site is left with no rules",
+            path.display()
+        );
+        return Ok(None);
+    }
+    Ok(Some(text.into_owned()))
 }

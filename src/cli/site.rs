@@ -108,12 +108,7 @@ impl TryFrom<Options> for SiteChange {
     fn try_from(options: Options) -> Result<Self> {
         Ok(Self {
             mode: options.mode,
-            rules: options
-                .rules
-                .as_deref()
-                .map(rules_file::read)
-                .transpose()?
-                .map(Some),
+            rules: options.rules.as_deref().map(rules_file::read).transpose()?,
             long_work: (options.long_work || options.no_long_work).then_some(options.long_work),
             usual_rate: options.usual_rate,
             hosts: options.host,

@@ -88,6 +88,9 @@ fn processes(status: &Status) -> String {
     });
     let mut text = output::table(["HOST", "ROLE", "VERSION", "THREADS", "WORKER"], rows);
     for process in &status.processes {
+        if let Some(failure) = &process.failure {
+            text += &format!("On {}, the worker is failing: {failure}\n", process.host);
+        }
         for (job, count) in &process.panics {
             text += &format!(
                 "On {}, {job} panicked and was restarted (times: {count}); see the log.\n",

@@ -13,6 +13,7 @@ use super::{
     refusal::Refusal,
     request::read_unpadded,
     reserving::Reserved,
+    risk::risk_after_puzzle,
     snapshot::{ServedPool, ServedSite},
     tokens::{Moment, Pass, Ticket, Visit},
 };
@@ -201,7 +202,13 @@ impl Gate {
                 if ticket.batch {
                     self.charge_site(site, -i32::from(ticket.round));
                 }
-                return Ok(self.pass(ticket.visit, ticket.risk));
+                // Otherwise a bot could end a surge by draining the work pool.
+                if ticket.replaces_work
+                    && let Ok(decision) = self.decide(visitor, caller, &ticket.visit.action, 0)
+                {
+                    self.count_finished_work(visitor, &decision);
+                }
+                return Ok(self.pass(ticket.visit, risk_after_puzzle(&site.site, ticket.risk)));
             }
             Outcome::Open(attempt) => {
                 if let Some(next) = next

@@ -172,17 +172,17 @@ impl Gate {
                 .iter()
                 .find_map(|&pool| Some((pool, ask(&pool.shelf)?)));
         }
-        if found
+        let is_missed = found
             .as_ref()
-            .is_none_or(|(pool, _)| pool.pool.id != first.pool.id)
-        {
+            .is_none_or(|(pool, _)| pool.pool.id != first.pool.id);
+        if is_missed && !self.backend.storage.is_foreign() {
             first.shelf.tally.missed.fetch_add(1, Relaxed);
         }
         found.ok_or_else(|| self.why_empty())
     }
 
     fn why_empty(&self) -> Refusal {
-        if self.stock.may_hand_out() {
+        if self.stock.may_hand_out() && !self.backend.storage.is_foreign() {
             Refusal::PoolEmpty
         } else {
             Refusal::Unavailable

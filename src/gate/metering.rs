@@ -16,7 +16,7 @@ use super::{
 /// About 4,000 hashes: no visitor notices.
 const EASIEST_BITS: u8 = 12;
 /// About 4 million hashes: seconds in a browser. This is as slow as an office ever gets.
-const HARDEST_BITS: u8 = 22;
+pub(super) const HARDEST_BITS: u8 = 22;
 /// A proof may be this much easier than is due now, since colleagues add to the debt while one
 /// visitor is solving. Any easier, and easy puzzles could be stocked up.
 const SLACK_BITS: u8 = 2;
@@ -40,7 +40,7 @@ impl Gate {
     }
 
     /// Charges for one challenge from `pool`, or says what proof must come first. `least_bits` asks
-    /// for one even within the allowances.
+    /// for one even within the allowances, or on an unmetered site.
     pub(super) async fn admit(
         &self,
         visitor: Visitor<'_>,
@@ -49,7 +49,7 @@ impl Gate {
         proof: Option<&Proof>,
     ) -> Result<(), Refusal> {
         let site = &visitor.site.site;
-        if !site.metered {
+        if !site.metered && least_bits.is_none() {
             return Ok(());
         }
         let solved = proof
@@ -57,6 +57,7 @@ impl Gate {
             .transpose()?;
         let due = || {
             self.bits_due(visitor, pool)
+                .filter(|_| site.metered)
                 .max(least_bits)
                 .map(|bits| bits.min(HARDEST_BITS))
         };

@@ -1,9 +1,11 @@
 //! What the API does, apart from HTTP: hand out a challenge, grade an answer, verify a pass.
 
+pub mod address;
 pub mod answering;
 pub mod challenge;
 pub mod counts;
 pub mod directory;
+mod fallback;
 pub mod handout;
 pub mod hosts;
 mod metering;

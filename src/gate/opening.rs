@@ -3,7 +3,7 @@
 use super::{
     Caller, Gate,
     challenge::Challenge,
-    counts::{Counter, client::spread},
+    counts::Counter,
     metering::Visitor,
     refusal::Refusal,
     request::ChallengeRequest,
@@ -11,11 +11,6 @@ use super::{
     snapshot::{ServedPool, ServedSite},
     tokens::{LONG_WORK, Ticket, WorkTerms},
 };
-
-/// The proof that stands in for the least work: about 5 seconds in a browser with no JIT.
-const FALLBACK_BITS: u8 = 16;
-/// A client's first few fallbacks need no puzzle.
-const FALLBACK_PASSES: u64 = 3;
 
 /// What an attempt opens with.
 struct Opening {
@@ -56,7 +51,9 @@ impl Gate {
         if passive && opening.terms.is_none() {
             return Ok(None);
         }
-        let least_bits = opening.fallback.then_some(FALLBACK_BITS + decision.level);
+        let least_bits = opening
+            .fallback
+            .then(|| self.fallback_bits(visitor, &decision));
         let pools = |opening: &Opening| opening.pools(&site, named, passive);
         let first_pool = pools(&opening).first().copied();
         self.admit(visitor, first_pool, least_bits, request.proof.as_ref())
@@ -64,7 +61,7 @@ impl Gate {
         if opening.fallback {
             // Planned again, since others may have used the allowance up while the proof was spent.
             opening = plan()?;
-            self.count_fallback(visitor, &opening);
+            self.count_fallback(visitor, opening.terms.is_some());
         }
         let counts_as_attempt = i32::from(decision.action != Action::Puzzle);
         self.count(
@@ -99,6 +96,7 @@ impl Gate {
         let ticket = Ticket {
             risk: decision.level,
             terms: opening.terms,
+            replaces_work: opening.terms.is_none() && decision.action != Action::Puzzle,
             ..first
         };
         Ok(Some(self.begin(&site, pool, &taken, ticket)))
@@ -152,7 +150,13 @@ impl Gate {
             decision = decision.instead(Action::WorkThenPuzzle, "pool-named");
         }
         if request.fallback == Some(true) && decision.action != Action::Puzzle {
-            return self.plan_fallback(visitor, decision);
+            let passes = self.fallback_passes(visitor, &decision)?;
+            let action = if passes { Action::Work } else { Action::Puzzle };
+            return Ok(Opening {
+                decision: decision.instead(action, "fallback"),
+                terms: passes.then(|| WorkTerms::final_with(0)),
+                fallback: true,
+            });
         }
         let terms = (decision.action != Action::Puzzle).then(|| WorkTerms {
             multiple: decision.multiple(),
@@ -165,40 +169,6 @@ impl Gate {
             terms,
             fallback: false,
         })
-    }
-
-    /// SHA-256 is far cheaper for a bot than Argon2id. So a proof earns only a few passes, and then
-    /// only so many puzzles, however hard it is.
-    fn plan_fallback(&self, visitor: Visitor<'_>, decision: Decision) -> Result<Opening, Refusal> {
-        let (site, client) = (visitor.site, visitor.keys.client);
-        let site_key = spread(site.site.id);
-        self.afford(site, Counter::ClientFallbacks, client, 1)?;
-        self.afford(site, Counter::SiteFallbacks, site_key, 1)?;
-        let passes = decision.level == 0
-            && decision.action != Action::WorkThenPuzzle
-            && self.counts.used(Counter::ClientFallbacks, client) < FALLBACK_PASSES
-            && self
-                .counts
-                .shortfall(Counter::SiteFallbackPasses, site_key, 1)
-                == 0;
-        let action = if passes { Action::Work } else { Action::Puzzle };
-        Ok(Opening {
-            decision: decision.instead(action, "fallback"),
-            terms: passes.then(|| WorkTerms::final_with(0)),
-            fallback: true,
-        })
-    }
-
-    fn count_fallback(&self, visitor: Visitor<'_>, opening: &Opening) {
-        let (site, site_key) = (visitor.site, spread(visitor.site.site.id));
-        self.count(site, Counter::ClientFallbacks, visitor.keys.client, 1);
-        self.count(site, Counter::SiteFallbacks, site_key, 1);
-        self.count(
-            site,
-            Counter::SiteFallbackPasses,
-            site_key,
-            opening.terms.is_some().into(),
-        );
     }
 }
 

@@ -68,28 +68,13 @@ impl Wishes {
     }
 
     pub(super) fn visit(&self, site_id: i64, origin: String) -> Result<Visit, Refusal> {
-        let note = |text: &Option<String>, longest: usize, marks: &[u8], rule: &str| {
-            let text = text.clone().unwrap_or_default();
-            let plain = |byte: u8| byte.is_ascii_alphanumeric() || marks.contains(&byte);
-            (text.len() <= longest && text.bytes().all(plain))
-                .then_some(text)
-                .ok_or_else(|| Refusal::Malformed(rule.into()))
-        };
+        let malformed = |rule: &str| Refusal::Malformed(rule.into());
         Ok(Visit {
             site: site_id,
             origin,
-            action: note(
-                &self.action,
-                32,
-                b"_-/",
-                "action takes up to 32 letters, digits, _, - and /",
-            )?,
-            cdata: note(
-                &self.cdata,
-                255,
-                b"_-",
-                "cdata takes up to 255 letters, digits, _ and -",
-            )?,
+            action: check_action(self.action.as_deref().unwrap_or_default()).map_err(malformed)?,
+            cdata: plain(self.cdata.as_deref().unwrap_or_default(), 255, b"_-")
+                .ok_or_else(|| malformed("cdata takes up to 255 letters, digits, _ and -"))?,
         })
     }
 
@@ -98,4 +83,14 @@ impl Wishes {
         let name = unpadded(self.pool.as_ref()?);
         site.all_pools().find(|served| served.pool.name == name)
     }
+}
+
+pub fn check_action(text: &str) -> Result<String, &'static str> {
+    plain(text, 32, b"_-/").ok_or("action takes up to 32 letters, digits, _, - and /")
+}
+
+/// The text, if it is short enough and has only letters, digits and `marks`.
+fn plain(text: &str, longest: usize, marks: &[u8]) -> Option<String> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || marks.contains(&byte);
+    (text.len() <= longest && text.bytes().all(is_plain)).then(|| text.to_owned())
 }

@@ -77,6 +77,8 @@ pub struct Ticket {
     pub batch: bool,
     /// For work that a site's mode asked for.
     pub terms: Option<WorkTerms>,
+    /// A puzzle that was given because no work was ready, or the browser could not do it.
+    pub replaces_work: bool,
 }
 
 /// Four times the most that risk asks for: about a minute in a browser.
@@ -129,6 +131,7 @@ impl Ticket {
             risk: 0,
             batch: false,
             terms: None,
+            replaces_work: false,
         }
     }
 }

@@ -8,9 +8,9 @@ use super::{
     counts::Counter,
     metering::Visitor,
     refusal::Refusal,
-    risk::{Action, Decision, PUZZLE_LEVEL},
+    risk::{Action, Decision, PUZZLE_LEVEL, risk_after_puzzle},
     snapshot::ServedPool,
-    tokens::{Ticket, WorkTerms},
+    tokens::{LONG_WORK, Ticket, WorkTerms},
 };
 use crate::{
     buffer::pack::StepId,
@@ -65,9 +65,17 @@ impl Gate {
             self.count(site, Counter::Failures, visitor.keys.client, 1);
             return Ok(Graded::Failed { next_pool: None });
         }
-        self.count_finished_work(visitor, terms, &decision);
+        if terms.multiple > 0 {
+            self.count_finished_work(visitor, &decision);
+        }
         let risk = ticket.risk.max(decision.level);
         let Some(next) = next else {
+            let is_long = terms.multiple == LONG_WORK;
+            let risk = if is_long {
+                risk_after_puzzle(&site.site, risk)
+            } else {
+                risk
+            };
             return Ok(self.pass(ticket.visit, risk));
         };
         let Some((pool, taken)) = self.take_reserved(next).await else {
@@ -96,9 +104,9 @@ impl Gate {
 
     /// Only work that has been paid for counts against a client's neighbours, and only until the
     /// client's own rate has it on puzzles. So one address cannot raise the others' work for long.
-    fn count_finished_work(&self, visitor: Visitor<'_>, terms: WorkTerms, decision: &Decision) {
+    pub(super) fn count_finished_work(&self, visitor: Visitor<'_>, decision: &Decision) {
         let (site, signals) = (visitor.site, decision.signals);
-        if !site.site.metered || terms.multiple == 0 {
+        if !site.site.metered {
             return;
         }
         // From here the surge meters the site, and a rule vouches for an allowed client.

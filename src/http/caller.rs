@@ -13,7 +13,7 @@ use axum::{
 use super::forwarded;
 use crate::{
     gate::{
-        Caller, Gate,
+        Caller, Gate, address,
         hosts::{self, Origin},
     },
     log::LogThrottle,
@@ -32,7 +32,7 @@ pub fn of(request: &mut Request, gate: &Gate) -> Caller {
         .extensions()
         .get()
         .map_or(Ipv4Addr::UNSPECIFIED.into(), |Peer(address)| {
-            forwarded::canonical(*address)
+            address::canonical(*address)
         });
     let settings = &gate.backend.settings.http;
     let address = forwarded::client_address(

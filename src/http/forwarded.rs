@@ -1,9 +1,11 @@
 //! Reads the client's address from the header that trusted proxies put it in.
 
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::IpAddr;
 
 use axum::http::{HeaderMap, HeaderName, header::FORWARDED};
 use ipnet::IpNet;
+
+use crate::gate::address;
 
 /// Each proxy appends the address that it heard from, so the list is believed from the right, as
 /// far as it was written by trusted proxies. A header with one address is a list of one. No other
@@ -24,17 +26,6 @@ pub fn client_address(
         address = hop;
     }
     address
-}
-
-/// One address for each client: an IPv4 one, if this is its form on an IPv6 socket or behind a
-/// translator with the well-known prefix of RFC 6052.
-pub fn canonical(address: IpAddr) -> IpAddr {
-    match address {
-        IpAddr::V6(v6) if v6.segments()[..6] == [0x64, 0xff9b, 0, 0, 0, 0] => {
-            Ipv4Addr::from_bits(v6.to_bits() as u32).into()
-        }
-        other => other.to_canonical(),
-    }
 }
 
 /// The items of a list, last first, without empty ones. Reading from the right keeps a quote that
@@ -68,29 +59,14 @@ fn element(element: &[u8]) -> Option<IpAddr> {
     only.and_then(node)
 }
 
-/// An address, with or without quotes, brackets, a zone and a port.
 fn node(node: &[u8]) -> Option<IpAddr> {
-    let text = str::from_utf8(node).ok()?;
-    let unquoted = text
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
-    let text = unquoted.unwrap_or(text);
-    let bare = |text: &str| {
-        let inside = text
-            .strip_prefix('[')
-            .and_then(|rest| rest.strip_suffix(']'));
-        inside.unwrap_or(text).split('%').next()?.parse().ok()
-    };
-    let before_port = || {
-        let (address, port) = text.rsplit_once(':')?;
-        // RFC 7239 lets a proxy hide the port behind a name that starts with an underscore.
-        (port.parse::<u16>().is_ok() || port.starts_with('_')).then_some(address)
-    };
-    bare(text).or_else(|| bare(before_port()?)).map(canonical)
+    address::parse(str::from_utf8(node).ok()?)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::net::Ipv4Addr;
+
     use axum::http::HeaderValue;
     use proptest::{prelude::*, test_runner::RngSeed};
 

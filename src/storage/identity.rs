@@ -32,6 +32,13 @@ pub async fn check(backend: &Backend) -> Result<bool> {
         Err(error) if error.is::<WrongStore>() => backend.storage.recognised.store(false, Relaxed),
         Err(_) => {}
     }
+    if recognised
+        .as_ref()
+        .err()
+        .is_none_or(anyhow::Error::is::<WrongStore>)
+    {
+        backend.storage.foreign.store(recognised.is_err(), Relaxed);
+    }
     recognised
 }
 

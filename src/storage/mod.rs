@@ -17,11 +17,13 @@ use std::{
 
 pub use backend::Backend;
 use bytes::Bytes;
-use futures_util::{Stream, StreamExt};
+use futures_util::{Stream, StreamExt, TryStreamExt};
 pub use object_store::Error;
 use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, Result, path::Path};
 
 use crate::{db::packs::PackId, kinds::deck::PictureId};
+
+const DELETES_AT_ONCE: usize = 16;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Object {
@@ -36,6 +38,8 @@ pub struct Storage {
     store: Arc<dyn ObjectStore>,
     root: Path,
     recognised: Arc<AtomicBool>,
+    /// Whether it has been found not to be. Neither is so while the deployment has stored nothing.
+    foreign: Arc<AtomicBool>,
 }
 
 impl Storage {
@@ -44,6 +48,7 @@ impl Storage {
             store: place.store,
             root: place.path.join(deployment),
             recognised: Arc::default(),
+            foreign: Arc::default(),
         }
     }
 
@@ -79,6 +84,14 @@ impl Storage {
         }
     }
 
+    /// All of this deployment's, for a restore that has failed.
+    pub async fn delete_pictures(&self) -> Result<()> {
+        let delete = |(id, _)| self.delete(Object::Picture(id));
+        self.list("pictures")
+            .try_for_each_concurrent(DELETES_AT_ONCE, delete)
+            .await
+    }
+
     async fn has(&self, object: Object) -> Result<bool> {
         match self.store.head(&self.path(object)).await {
             Err(Error::NotFound { .. }) => Ok(false),
@@ -89,6 +102,10 @@ impl Storage {
     /// Whether the last check that got an answer found this to be the deployment's own store.
     pub fn is_recognised(&self) -> bool {
         self.recognised.load(Relaxed)
+    }
+
+    pub fn is_foreign(&self) -> bool {
+        self.foreign.load(Relaxed)
     }
 
     pub fn packs(&self) -> impl Stream<Item = Result<(PackId, ObjectMeta)>> + use<> {

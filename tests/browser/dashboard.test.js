@@ -51,6 +51,8 @@ describe("the dashboard", () => {
     await card.getByText("The target is 12.").waitFor();
     assert.equal((await poolNamed("charted")).target, 12);
 
+    await card.getByRole("button", { name: "Advise" }).click();
+    await card.getByText("too little to advise on").waitFor();
     await card.getByLabel("What-if peak/s").fill("5");
     await card.getByRole("button", { name: "Advise" }).click();
     await card.getByRole("button", { name: /^Use \d/ }).waitFor();

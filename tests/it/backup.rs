@@ -150,6 +150,41 @@ async fn a_damaged_backup_restores_nothing_and_a_restored_copy_leaves_the_origin
 }
 
 #[tokio::test]
+async fn a_restore_that_fails_leaves_no_file_behind() {
+    let original = Stack::new().await;
+    stock(&original, 3).await;
+    original.cli("backup saved").await;
+    let index = original.folder().join("saved/backup.json");
+    let restore = format!("restore {}", original.folder().join("saved").display());
+
+    let private = Stack::private()
+        .await
+        .with("STOCKADE_MASTER_KEY", &"2".repeat(64));
+    assert!(
+        private
+            .cli_error(&restore)
+            .await
+            .contains("wrong master key")
+    );
+    assert!(!private.data_dir().join("postgres").exists());
+
+    // The checksums still match, so this fails only after the pictures have been stored.
+    let whole = fs::read_to_string(&index).unwrap();
+    fs::write(&index, whole.replace("\"sitekey\"", "\"absent\"")).unwrap();
+    let key = original.variable("STOCKADE_MASTER_KEY");
+    let copy = Stack::empty().await.with("STOCKADE_MASTER_KEY", key);
+    assert!(
+        copy.cli_error(&restore)
+            .await
+            .contains("cannot load the table sites")
+    );
+    assert_eq!(copy.s3.objects("pictures").len(), 0);
+    fs::write(&index, whole).unwrap();
+    copy.cli(&restore).await;
+    assert_eq!(copy.s3.objects("pictures").len(), 3);
+}
+
+#[tokio::test]
 async fn a_database_taken_back_by_pg_dump_repeats_no_entry_answer_or_pass() {
     let stack = Stack::new().await;
     let (site, mut worker) = (shop(&stack).await, stack.serve("worker").await);

@@ -20,7 +20,7 @@ fn solves(demand: &Value, nonce: u64) -> bool {
     u64::from(zeros) >= demand["bits"].as_u64().unwrap()
 }
 
-fn prove(demand: &Value) -> Value {
+pub fn prove(demand: &Value) -> Value {
     let nonce = (0..).find(|nonce| solves(demand, *nonce)).unwrap();
     json!({"puzzle": demand["puzzle"], "nonce": nonce.to_string()})
 }
@@ -72,8 +72,46 @@ async fn allowance(client: &Client, site: &Site) -> usize {
     taken
 }
 
+/// Waits until the nodes have been told that the client's allowance is used up.
+async fn until_in_debt(stack: &Stack, address: &str) {
+    until("the count to be shared", async || {
+        let explained = stack.cli(&format!("explain shop {address}")).await;
+        explained["counts"]["client_allowance"]["used"].as_u64() >= Some(4)
+    })
+    .await;
+}
+
 #[tokio::test]
-async fn abandoned_and_wrong_challenges_cost_and_passes_refund() {
+async fn an_allowance_holds_across_nodes() {
+    let (stack, site, node) = metered(strict().await).await;
+    assert_eq!(allowance(&node, &site).await, 4);
+    until_in_debt(&stack, "127.0.0.1").await;
+    let other = stack.serve("api").await;
+    assert_eq!(allowance(&other, &site).await, 0);
+    assert_eq!(allowance(&other.at("127.0.0.2"), &site).await, 4);
+}
+
+#[tokio::test]
+async fn a_proof_that_is_sent_again_costs_other_visitors_nothing() {
+    let stack = strict()
+        .await
+        .with("STOCKADE_METERING__SITE_BURST", "12")
+        .with("STOCKADE_METERING__SITE_PER_MINUTE", "1");
+    let (_stack, site, node) = metered(stack).await;
+    allowance(&node, &site).await;
+    let solved = prove(&demand(&node, &site).await);
+    ask(&node, &site, &solved).await.ok();
+    for _ in 0..100 {
+        ask(&node, &site, &solved)
+            .await
+            .is_problem(429, "proof-required");
+    }
+    assert_eq!(demand(&node, &site).await["bits"], 12);
+    assert_eq!(allowance(&node.at("127.0.0.2"), &site).await, 4);
+}
+
+#[tokio::test]
+async fn abandoned_wrong_and_passed_challenges_all_cost() {
     let (stack, site, node) = metered(strict().await).await;
     let [abandoning, wrong, passing] =
         ["127.0.0.2", "127.0.0.3", "127.0.0.4"].map(|address| node.at(address));
@@ -83,10 +121,10 @@ async fn abandoned_and_wrong_challenges_cost_and_passes_refund() {
         .await
         .ok();
     assert_eq!(allowance(&wrong, &site).await, 2);
-    for _ in 0..6 {
+    for _ in 0..3 {
         stack.earn_pass(&passing, &site).await;
     }
-    assert_eq!(allowance(&passing, &site).await, 4);
+    assert_eq!(allowance(&passing, &site).await, 1);
     let unmetered = stack
         .site("trusted --host shop.example --pool flip --unmetered")
         .await;
@@ -99,6 +137,7 @@ async fn a_proof_of_work_is_single_use_bound_to_its_site_and_gets_harder() {
     let other_site = stack.site("other --host shop.example --pool flip").await;
     let other_node = stack.serve("api").await;
     allowance(&node, &site).await;
+    until_in_debt(&stack, "127.0.0.1").await;
     allowance(&other_node, &site).await;
 
     let first = demand(&node, &site).await;

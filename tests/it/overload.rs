@@ -1,5 +1,7 @@
 //! Slow clients, idle clients and too many clients.
 
+use std::{io::ErrorKind, time::Duration};
+
 use futures_util::{StreamExt, stream::FuturesUnordered};
 use nix::sys::{
     resource::{Resource, getrlimit, setrlimit},
@@ -34,26 +36,88 @@ fn post(path: &str, body: &str) -> String {
     )
 }
 
+/// Connections that send nothing, part of a head, and all but the end of a body.
+async fn loiter(node: &Client, each: usize) -> Vec<TcpStream> {
+    let whole = post("/v1/challenges", "{}");
+    let mut streams = Vec::new();
+    for sent in ["", &whole[..30], &whole[..whole.len() - 1]].repeat(each) {
+        streams.push(open(node, sent).await);
+    }
+    streams
+}
+
 #[tokio::test]
-async fn slow_and_idle_connections_make_way_for_visitors_and_are_closed() {
+async fn slow_and_idle_connections_make_way_for_visitors() {
+    // No connection is closed for idling while this runs.
     let stack = Stack::new()
         .await
-        .with("STOCKADE_HTTP__MAX_CONNECTIONS", "32");
-    let node = stack
-        .with("STOCKADE_HTTP__IDLE_TIMEOUT", "2s")
-        .serve("all")
-        .await;
-    let site = stack.shop().await;
+        .with("STOCKADE_HTTP__MAX_CONNECTIONS", "32")
+        .with("STOCKADE_HTTP__IDLE_TIMEOUT", "1h");
+    let (site, node) = (stack.shop().await, stack.serve("all").await);
     stack.until_full("flip").await;
-    let whole = post("/v1/challenges", "{}");
-    let mut loiterers = Vec::new();
-    for sent in ["", &whole[..30], &whole[..whole.len() - 1]].repeat(70) {
-        loiterers.push(open(&node, sent).await);
-    }
+    let loiterers = loiter(&node, 70).await;
     assert_eq!(node.challenge(&site).await.ok()["kind"], "flip");
-    for stream in loiterers {
-        assert_eq!(rest(stream).await, "");
+    // Only those that have sent nothing count, since a slow body has a time limit of its own.
+    let is_open = |stream: &&TcpStream| matches!(stream.try_read(&mut [0]), Err(error) if error.kind() == ErrorKind::WouldBlock);
+    let still_open = || loiterers.iter().step_by(3).filter(is_open).count();
+    until("all but a third of 32 to close", async || {
+        still_open() <= 11
+    })
+    .await;
+    assert!(still_open() > 0);
+}
+
+#[tokio::test]
+async fn slow_and_idle_connections_are_closed() {
+    let stack = Stack::new().await.with("STOCKADE_HTTP__IDLE_TIMEOUT", "2s");
+    let node = stack.serve("api").await;
+    for stream in loiter(&node, 1).await {
+        let closing = tokio::time::timeout(Duration::from_secs(25), rest(stream));
+        assert_eq!(closing.await.unwrap(), "");
     }
+}
+
+#[tokio::test]
+async fn slow_batches_with_no_secret_take_no_turn_from_a_site() {
+    let stack = Stack::new().await;
+    let (site, node) = (stack.shop().await, stack.serve("all").await);
+    stack.until_full("flip").await;
+    let whole = post(
+        "/v1/challenges/batch",
+        r#"{"secret":"x","count":1,"inline":true}"#,
+    );
+    let mut slow = Vec::new();
+    for _ in 0..16 {
+        slow.push(open(&node, &whole[..whole.len() - 1]).await);
+    }
+    for _ in 0..3 {
+        let request = json!({"secret": site.secret, "count": 1, "inline": true});
+        node.post("/v1/challenges/batch", request).await.ok();
+    }
+}
+
+#[tokio::test]
+async fn an_answer_that_gets_a_503_for_want_of_a_next_round_can_be_sent_again() {
+    let stack = Stack::new().await;
+    let site = stack
+        .site("shop --host shop.example --pool flip --unmetered --rounds 2/2")
+        .await;
+    let mut worker = stack.serve("worker").await;
+    stack.until_full("flip").await;
+    worker.stop().await;
+    let node = stack.serve("api").await;
+    let challenge = node.challenge(&site).await.ok();
+    while node.challenge(&site).await.status == 200 {}
+    let answer = stack.reveal(&challenge).await;
+    node.answer(&challenge, &answer)
+        .await
+        .is_problem(503, "pool-empty");
+    let _worker = stack.serve("worker").await;
+    stack.until_full("flip").await;
+    assert_eq!(
+        node.answer(&challenge, &answer).await.ok()["status"],
+        "next"
+    );
 }
 
 #[tokio::test]

@@ -124,6 +124,24 @@ async fn advice_covers_a_recorded_spike_or_a_what_if() {
 }
 
 #[tokio::test]
+async fn a_minute_of_history_is_too_little_to_advise_a_smaller_target() {
+    let stack = Stack::new().await;
+    let minute = "INSERT INTO history (pool_id, minute, handed, peak)
+        SELECT id, date_trunc('minute', now()), 1, 1 FROM pools";
+    stack.execute(&format!("{COST}; {minute}")).await;
+    let words = printed(&stack, "pool advise flip").await;
+    assert!(
+        words.contains("too little") && !words.contains("--target"),
+        "{words}"
+    );
+    let advice = stack.cli("pool advise flip").await;
+    assert_eq!(
+        json!([advice["target"], advice["enough_history"]]),
+        json!([40, false])
+    );
+}
+
+#[tokio::test]
 async fn a_pool_follows_the_advice_within_its_bounds_and_old_history_goes() {
     let stack = Stack::new().await;
     for (name, bounds) in [

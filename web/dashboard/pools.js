@@ -47,10 +47,10 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
  * @param {PoolStatus} first
  * @param {() => Promise<void>} refreshNow
  */
-function poolCard({ name }, refreshNow) {
+function poolCard({ name, kind }, refreshNow) {
   const [heading, figures, charts] = [h("div", { className: "heading" }), h("dl"), h("div", { className: "charts" })];
   const [tuning, preview] = [tuningPanel(name, refreshNow), previewPanel(name)];
-  const controls = h("div", { className: "controls" }, ...tuning.forms, preview.button);
+  const controls = h("div", { className: "controls" }, ...tuning.forms, kind === "work" ? "" : preview.button);
   const element = h("section", { className: "card", ariaLabel: `Pool ${name}` });
   element.append(heading, figures, charts, controls, tuning.output, preview.output);
 

@@ -37,6 +37,9 @@ export function tuningPanel(name, refreshNow) {
     /** @type {PoolAdvice} */
     const advice = await api(`pools/${name}/advice${query}`);
     if (advice.target === 0) return ["No demand is on record. Give a peak to see what it would need."];
+    if (!advice.enough_history && advice.target === advice.current_target) {
+      return ["Less than a day is on record, which is too little to advise on. Give a peak to see what it would need."];
+    }
     const needed = count(advice.target);
     return [
       `${query ? "That peak" : "The last week"}, at up to ${perSecond(advice.peak_per_second)} against workers that ` +

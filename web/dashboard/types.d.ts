@@ -53,6 +53,8 @@ interface PoolHistory {
 
 interface PoolAdvice {
   target: number;
+  current_target: number;
+  enough_history: boolean;
   storage_bytes: number;
   fill_cpu_seconds: number;
   daily_cpu_seconds: number;

@@ -10,7 +10,7 @@ use std::{
 };
 
 use chrono::{DateTime, Utc};
-pub use restore::{restore, settle_in_place};
+pub use restore::{CheckedBackup, settle_in_place};
 pub use save::save;
 use serde::{Deserialize, Serialize};
 

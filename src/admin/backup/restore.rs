@@ -3,88 +3,137 @@
 use std::{
     fs::File,
     io::{BufRead, BufReader},
-    path::Path,
+    path::{Path, PathBuf},
     time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
 use futures_util::{StreamExt, TryStreamExt, stream};
+use sqlx::PgTransaction;
+use tokio_util::sync::CancellationToken;
 
 use super::{BackupSummary, COPIES_AT_ONCE, FORMAT, INDEX, Index, table_file};
 use crate::{
     admin::open,
-    db::{self, database::Database, dump, migrate},
+    db::{self, Db, database::Database, dump, migrate},
     settings::Settings,
     storage::{self, Backend, Object, Storage},
 };
 
 const IN_USE: &str = "the database already holds a deployment, and a restore never overwrites one. Use a new \
                       database or a new data folder, and run no other command on it first";
+const STOPPED: &str = "stopped; nothing was restored";
 
-/// The restored deployment gets a new folder in the object store, so that it and the original
-/// can never sweep each other's objects.
-pub async fn restore(
-    settings: &Settings,
-    database: &Database,
-    folder: &Path,
-) -> Result<BackupSummary> {
-    let index = read_index(folder)?;
-    let keys = open::keyring(settings, false)?;
-    for needed in &index.key_ids {
+/// A backup that is whole, and whose keys are at hand.
+pub struct CheckedBackup {
+    folder: PathBuf,
+    index: Index,
+}
+
+impl CheckedBackup {
+    /// Creates nothing, so it comes before the database is looked for.
+    pub fn open(settings: &Settings, folder: &Path) -> Result<Self> {
+        let index = read_index(folder)?;
+        let keys = open::keyring(settings, false)?;
+        for needed in &index.key_ids {
+            ensure!(
+                keys.get(*needed).is_ok(),
+                "wrong master key: this backup needs key {needed}, and the key given is {}. Set \
+                 STOCKADE_MASTER_KEY to the key that was in use when it was taken",
+                keys.current().id
+            );
+        }
+        for (table, checksum) in &index.tables {
+            check(&table_file(folder, table), *checksum)?;
+        }
+        for (name, checksum) in &index.pictures {
+            check(&picture_file(folder, name), *checksum)?;
+        }
+        Ok(Self {
+            folder: folder.to_owned(),
+            index,
+        })
+    }
+
+    /// The restored deployment gets a new folder in the object store, so that it and the original
+    /// can never sweep each other's objects. Nothing would ever sweep that folder after a failure,
+    /// so it is emptied here.
+    pub async fn restore(
+        &self,
+        settings: &Settings,
+        database: &Database,
+        stop: &CancellationToken,
+    ) -> Result<BackupSummary> {
+        let deployment = db::deployment::new_id();
+        let storage = Storage::new(storage::open::configured(settings)?, &deployment);
+        let db = database.reach(1, Duration::from_secs(2), |_| {}).await?;
+        ensure!(!dump::is_in_use(&mut *db.begin().await?).await?, IN_USE);
+        migrate::to(&db, self.index.schema_version).await?;
+
+        // Pictures go first, so that there is never a row without its object.
+        let loading = async {
+            self.upload_pictures(&storage, stop).await?;
+            let loading = stop.run_until_cancelled(self.load_tables(&db, &deployment));
+            loading.await.context(STOPPED)?
+        };
+        match loading.await {
+            // A commit that reports an error may still have happened, so the pictures stay.
+            Ok(transaction) => transaction.commit().await?,
+            Err(error) => {
+                if let Err(cause) = storage.delete_pictures().await {
+                    tracing::warn!("delete the folder {deployment} from the object store: {cause}");
+                }
+                return Err(error);
+            }
+        }
+        migrate::to_newest(&db).await?;
+        Ok(self.index.summary())
+    }
+
+    /// Every upload that starts is waited for, so that none lands after a failure's cleaning up.
+    async fn upload_pictures(&self, storage: &Storage, stop: &CancellationToken) -> Result<()> {
+        let upload = async |name: &String| {
+            let id = name.parse().map_err(|_| anyhow!("{INDEX} is damaged"))?;
+            let bytes = tokio::fs::read(picture_file(&self.folder, name)).await?;
+            let storing = storage.put(Object::Picture(id), bytes.into());
+            storing.await.context("cannot store a picture")
+        };
+        let enough = stop.child_token();
+        let uploads = stream::iter(self.index.pictures.keys())
+            .take_until(enough.cancelled())
+            .map(upload)
+            .buffer_unordered(COPIES_AT_ONCE)
+            .inspect_err(|_| enough.cancel());
+        let outcomes: Vec<Result<()>> = uploads.collect().await;
+        ensure!(!stop.is_cancelled(), STOPPED);
+        outcomes.into_iter().collect()
+    }
+
+    async fn load_tables(&self, db: &Db, deployment: &str) -> Result<PgTransaction<'static>> {
+        let mut transaction = db.begin().await?;
+        let tables = dump::tables(&mut transaction).await?;
         ensure!(
-            keys.get(*needed).is_ok(),
-            "wrong master key: this backup needs key {needed}, and the key given is {}. Set \
-             STOCKADE_MASTER_KEY to the key that was in use when it was taken",
-            keys.current().id
+            dump::clear_if_unused(&mut transaction, &tables).await?,
+            IN_USE
         );
+        for (table, _) in &self.index.tables {
+            let rows = tokio::fs::File::open(table_file(&self.folder, table)).await?;
+            let loading = dump::copy_in(&mut transaction, table, rows);
+            loading
+                .await
+                .with_context(|| format!("cannot load the table {}", table.name))?;
+        }
+        for (name, value) in &self.index.sequences {
+            dump::set_sequence(&mut transaction, name, *value).await?;
+        }
+        db::deployment::rename(&mut transaction, deployment).await?;
+        dump::void_the_past(&mut transaction).await?;
+        Ok(transaction)
     }
-    let picture_file = |name: &String| folder.join("pictures").join(name);
-    for (table, checksum) in &index.tables {
-        check(&table_file(folder, table), *checksum)?;
-    }
-    for (name, checksum) in &index.pictures {
-        check(&picture_file(name), *checksum)?;
-    }
-    let deployment = db::deployment::new_id();
-    let storage = Storage::new(storage::open::configured(settings)?, &deployment);
-    let db = database.reach(1, Duration::from_secs(2), |_| {}).await?;
-    ensure!(!dump::is_in_use(&mut *db.begin().await?).await?, IN_USE);
-    migrate::to(&db, index.schema_version).await?;
+}
 
-    // Pictures go first, so that there is never a row without its object.
-    let upload = async |name: &String| {
-        let id = name.parse().map_err(|_| anyhow!("{INDEX} is damaged"))?;
-        let bytes = tokio::fs::read(picture_file(name)).await?;
-        let storing = storage.put(Object::Picture(id), bytes.into());
-        storing.await.context("cannot store a picture")
-    };
-    let uploads = stream::iter(index.pictures.keys()).map(upload);
-    uploads
-        .buffer_unordered(COPIES_AT_ONCE)
-        .try_collect::<()>()
-        .await?;
-
-    let mut transaction = db.begin().await?;
-    let tables = dump::tables(&mut transaction).await?;
-    ensure!(
-        dump::clear_if_unused(&mut transaction, &tables).await?,
-        IN_USE
-    );
-    for (table, _) in &index.tables {
-        let rows = tokio::fs::File::open(table_file(folder, table)).await?;
-        let loading = dump::copy_in(&mut transaction, table, rows);
-        loading
-            .await
-            .with_context(|| format!("cannot load the table {}", table.name))?;
-    }
-    for (name, value) in &index.sequences {
-        dump::set_sequence(&mut transaction, name, *value).await?;
-    }
-    db::deployment::rename(&mut transaction, &deployment).await?;
-    dump::void_the_past(&mut transaction).await?;
-    transaction.commit().await?;
-    migrate::to_newest(&db).await?;
-    Ok(index.summary())
+fn picture_file(folder: &Path, name: &str) -> PathBuf {
+    folder.join("pictures").join(name)
 }
 
 /// For a database that PostgreSQL's own tools have taken back in time.

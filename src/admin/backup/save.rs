@@ -4,7 +4,7 @@ use std::{
     collections::BTreeMap,
     fs::{self, DirBuilder},
     os::unix::fs::DirBuilderExt,
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, ensure};
@@ -32,7 +32,15 @@ pub async fn save(backend: &Backend, folder: &Path) -> Result<BackupSummary> {
         let made = DirBuilder::new().recursive(true).mode(0o700).create(part);
         made.with_context(|| format!("cannot create {}", part.display()))?;
     }
+    let saved = save_in(backend, folder, &parts).await;
+    // Without its index it is no backup, and would only keep the folder from being used again.
+    if saved.is_err() && !folder.join(INDEX).exists() {
+        parts.iter().for_each(|part| _ = fs::remove_dir_all(part));
+    }
+    saved
+}
 
+async fn save_in(backend: &Backend, folder: &Path, parts: &[PathBuf; 2]) -> Result<BackupSummary> {
     // No picture's object is written, sealed again or deleted until this returns.
     let waiting = || tracing::info!("waiting for an import to finish");
     let _objects = Lock::Objects.hold(&backend.db, waiting).await?;

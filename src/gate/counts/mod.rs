@@ -53,6 +53,8 @@ const SURGE: u8 = u8::MAX;
 pub const CLIENT_DEBT: u64 = 40;
 /// The same for a network's risk.
 pub const NETWORK_DEBT: u64 = 250;
+/// The same for the proof that a site's fallback asks for.
+pub const FALLBACK_DEBT: u64 = 120;
 
 type Changes = HashMap<(u8, u64), i32>;
 
@@ -101,7 +103,7 @@ impl Counts {
             (narrow, 2, minutes(2), 5),
             (narrow, 0, minutes(5), 5),
             (narrow, 10, minutes(1), 0),
-            (SITE_CELLS, 200, each(60), 0),
+            (SITE_CELLS, 200, each(60), FALLBACK_DEBT),
             (SITE_CELLS, 50, each(10), 0),
             (narrow, 4, minutes(60), 0),
             (narrow, 1, minutes(30 * 24 * 60), 0),

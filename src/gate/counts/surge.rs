@@ -18,6 +18,8 @@ const LEARNING: Duration = Duration::from_mins(1);
 /// The usual rate rises fast enough to follow a morning, and falls slowly enough to outlast a night.
 const RISE: Duration = Duration::from_hours(2);
 const FALL: Duration = Duration::from_hours(24);
+/// However young a site is, its usual rate follows a surge no faster than this.
+const RISE_IN_SURGE: Duration = Duration::from_mins(30);
 /// How often the usual rate of a site with traffic moves.
 const STEP: Duration = Duration::from_secs(5);
 /// A site whose count has faded below this has no traffic, and its usual rate stays as it is.
@@ -133,13 +135,18 @@ fn learned(usual: &UsualRate) -> Option<f64> {
 }
 
 /// A young site's rate is the mean so far. A surge counts as only twice the usual rate, so that an
-/// attack takes hours to become usual.
+/// attack takes a long time to become usual.
 fn step(usual: UsualRate, recent: f64) -> UsualRate {
     let seconds = usual.age_seconds.min(2.0 * STEP.as_secs_f64());
     let learned_seconds = usual.learned_seconds + seconds;
     let seen = learned(&usual).map_or(recent, |usual| recent.min(2.0 * usual));
     let memory = if seen > usual.per_minute { RISE } else { FALL };
-    let weight = seconds / learned_seconds.min(memory.as_secs_f64());
+    let shortest = if seen < recent {
+        RISE_IN_SURGE
+    } else {
+        Duration::ZERO
+    };
+    let weight = seconds / learned_seconds.clamp(shortest.as_secs_f64(), memory.as_secs_f64());
     UsualRate {
         per_minute: usual.per_minute + weight * (seen - usual.per_minute),
         learned_seconds,
@@ -188,6 +195,12 @@ mod tests {
     #[test]
     fn an_attack_at_twenty_times_the_rate_is_still_over_eight_times_it_after_an_hour() {
         assert!(after(given_rate(1, 600.0), 1.0, |_| 12_000.0).per_minute < 12_000.0 / 8.0);
+    }
+
+    #[test]
+    fn an_attack_on_a_young_site_is_still_over_eight_times_its_rate_after_twenty_minutes() {
+        let young = after(UsualRate::default(), 0.02, |_| 600.0);
+        assert!(after(young, 0.33, |_| 12_000.0).per_minute < 12_000.0 / 8.0);
     }
 
     #[test]

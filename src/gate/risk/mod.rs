@@ -29,6 +29,14 @@ pub fn score(level: u8) -> f64 {
     f64::from(9u8.saturating_sub(level.saturating_mul(2)).max(1)) / 10.0
 }
 
+/// A site that asked for a puzzle has acted on the risk, so whoever solved it scores at least 0.5.
+pub fn risk_after_puzzle(site: &Site, level: u8) -> u8 {
+    match site.challenge_mode {
+        ChallengeMode::Invisible => level,
+        ChallengeMode::Managed | ChallengeMode::Puzzle => level.min(2),
+    }
+}
+
 /// A request, as the rules and the risk see it.
 pub struct Inquiry<'a> {
     pub caller: &'a Caller,

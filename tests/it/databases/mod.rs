@@ -69,7 +69,11 @@ async fn two_roles_that_own_only_a_schema_each_share_a_database() {
         ))
     };
     does_everything(&role("a", "")).await;
-    restores(&role("a", ""), &role("b", "?options=-csearch_path%3Dcaptcha")).await;
+    restores(
+        &role("a", ""),
+        &role("b", "?options=-csearch_path%3Dcaptcha"),
+    )
+    .await;
     let message = role("c", "").cli_error("status").await;
     assert!(message.contains("the right to create tables"), "{message}");
 }

@@ -52,7 +52,7 @@ async fn a_release_runs_and_restarts_on_a_later_additive_schema_and_refuses_a_br
 
 #[tokio::test]
 async fn an_upgrade_from_format_1_waits_for_a_backup_without_stopping_the_nodes_that_run() {
-    let (stack, _) = released::format_1().await;
+    let (stack, _) = released::database(1).await;
     let ready = "SELECT sum(remaining) FROM stock JOIN pools ON pools.id = pool_id WHERE usable AND name = 'flip'";
     let before = stack.count(ready).await;
     let mut backup = stack.connect().await;

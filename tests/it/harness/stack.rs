@@ -216,6 +216,24 @@ impl Stack {
         revealed["answer"].take()
     }
 
+    /// The same for many, from one process.
+    pub async fn reveal_all(&self, challenges: &[Value]) -> Vec<Value> {
+        let lines: Vec<&str> = challenges
+            .iter()
+            .map(|one| text(&one["challenge"]))
+            .collect();
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, lines.join("\n")).unwrap();
+        let mut command = self.command();
+        command
+            .args(["reveal", "-", "--json"])
+            .stdin(file.reopen().unwrap());
+        let output = command.output().await.unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let revealed = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
+        revealed.map(|one| one.unwrap()["answer"].take()).collect()
+    }
+
     /// Answers rightly from `challenge` on, and returns the pass.
     pub async fn solve(&self, client: &Client, challenge: &Value) -> String {
         let mut challenge = challenge.clone();

@@ -1,23 +1,31 @@
 //! What a released version stored still opens. Never remake a folder here; add one for a new format.
 //!
-//! `format-1` is a small deployment as `pg_dump --inserts` and the object store had it, and its
+//! Each folder is a small deployment as `pg_dump --inserts` and the object store had it, and its
 //! `stockade backup`. The rows of the starter pictures were deleted first, to keep it small.
+//! `format-2` adds work, a site's mode, rules and usual rate, and the store's marker.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use serde_json::{Value, json};
 
 use crate::harness::{Site, Stack, text};
 
-const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/released/format-1");
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/released");
 const POOLS: [&str; 5] = ["flip", "collage", "imagination", "naming", "match"];
 
-fn read(name: &str) -> String {
-    fs::read_to_string(Path::new(FOLDER).join(name)).unwrap()
+fn stored(format: u8, name: &str) -> PathBuf {
+    Path::new(FOLDER).join(format!("format-{format}/{name}"))
 }
 
-async fn blank() -> (Stack, Site) {
-    let site: Value = serde_json::from_str(&read("site.json")).unwrap();
+fn read(format: u8, name: &str) -> String {
+    fs::read_to_string(stored(format, name)).unwrap()
+}
+
+async fn blank(format: u8) -> (Stack, Site) {
+    let site: Value = serde_json::from_str(&read(format, "site.json")).unwrap();
     let site = Site {
         sitekey: text(&site["sitekey"]).to_owned(),
         secret: text(&site["secret"]).to_owned(),
@@ -30,12 +38,12 @@ async fn blank() -> (Stack, Site) {
     )
 }
 
-async fn has_its_pictures(stack: &Stack) {
+async fn has_its_pictures(stack: &Stack, format: u8) {
     let listed = stack.cli("library list").await;
-    let stored: Vec<Value> = serde_json::from_str(&read("pictures.json")).unwrap();
+    let pictures: Vec<Value> = serde_json::from_str(&read(format, "pictures.json")).unwrap();
     stack.cli("library export exported").await;
-    assert_eq!(stored.len(), 3);
-    for picture in stored {
+    assert_eq!(pictures.len(), 3);
+    for picture in pictures {
         let now = listed
             .as_array()
             .unwrap()
@@ -49,22 +57,24 @@ async fn has_its_pictures(stack: &Stack) {
             "exported/{}.png",
             picture["id"].to_string().trim_matches('"')
         );
-        let pixels = |folder: &Path| image::open(folder.join(&file)).unwrap().into_rgba8();
-        assert_eq!(pixels(stack.folder()), pixels(FOLDER.as_ref()));
+        let pixels = |file: PathBuf| image::open(file).unwrap().into_rgba8();
+        assert_eq!(
+            pixels(stack.folder().join(&file)),
+            pixels(stored(format, &file))
+        );
     }
 }
 
 /// The database alone, which no later release has opened yet.
-pub async fn format_1() -> (Stack, Site) {
-    let (stack, site) = blank().await;
-    stack.execute(&read("database.sql")).await;
+pub async fn database(format: u8) -> (Stack, Site) {
+    let (stack, site) = blank(format).await;
+    stack.execute(&read(format, "database.sql")).await;
     (stack, site)
 }
 
-#[tokio::test]
-async fn a_database_and_bucket_of_format_1_open_whole() {
-    let (stack, site) = format_1().await;
-    let objects = Path::new(FOLDER).join("objects");
+async fn deployment(format: u8) -> (Stack, Site) {
+    let (stack, site) = database(format).await;
+    let objects = stored(format, "objects");
     for file in walkdir::WalkDir::new(&objects)
         .into_iter()
         .map(Result::unwrap)
@@ -80,7 +90,32 @@ async fn a_database_and_bucket_of_format_1_open_whole() {
             fs::copy(file.path(), copy).unwrap();
         }
     }
-    has_its_pictures(&stack).await;
+    has_its_pictures(&stack, format).await;
+    (stack, site)
+}
+
+async fn restored(format: u8) -> (Stack, Site) {
+    let (stack, site) = blank(format).await;
+    let backup = stored(format, "backup");
+    let restored = stack.run(&["restore", backup.to_str().unwrap()]).await;
+    assert!(restored.status.success(), "{restored:?}");
+    has_its_pictures(&stack, format).await;
+    (stack, site)
+}
+
+async fn has_its_mode_and_rules(stack: &Stack, site: &Site) {
+    let sites = stack.cli("site list").await;
+    assert_eq!(sites[0]["sitekey"], site.sitekey);
+    assert_eq!(sites[0]["challenge_mode"], "managed");
+    assert_eq!(sites[0]["long_work"], false);
+    let explained = stack.cli("explain shop 203.0.113.9").await;
+    assert_eq!(explained["decision"], "deny");
+    assert_eq!(explained["surge"]["usual_per_minute"], 600.0);
+}
+
+#[tokio::test]
+async fn a_database_and_bucket_of_format_1_open_whole() {
+    let (stack, site) = deployment(1).await;
 
     // There is no worker, so these are the stored entries.
     let node = stack.serve("api").await;
@@ -95,13 +130,31 @@ async fn a_database_and_bucket_of_format_1_open_whole() {
 
 #[tokio::test]
 async fn a_backup_of_format_1_restores() {
-    let (stack, site) = blank().await;
-    let restored = stack.run(&["restore", &format!("{FOLDER}/backup")]).await;
-    assert!(restored.status.success(), "{restored:?}");
-    has_its_pictures(&stack).await;
+    let (stack, site) = restored(1).await;
     let sites = stack.cli("site list").await;
     assert_eq!(
         (&sites[0]["sitekey"], &sites[0]["pools"]),
         (&json!(site.sitekey), &json!(POOLS))
     );
+}
+
+#[tokio::test]
+async fn a_database_and_bucket_of_format_2_open_whole() {
+    let (stack, site) = deployment(2).await;
+    has_its_mode_and_rules(&stack, &site).await;
+
+    let node = stack.serve("api").await;
+    let request = json!({"sitekey": site.sitekey, "pool": "flip"});
+    let work = node.post("/v1/challenges", request).await.ok();
+    assert_eq!(work["kind"], "work");
+    let graded = node.answer(&work, &stack.reveal(&work).await).await.ok();
+    assert!(image::load_from_memory(&node.media(&graded["next"]).await.body).is_ok());
+    let pass = stack.solve(&node, &graded["next"]).await;
+    assert_eq!(node.verify(&site, &pass).await["success"], true);
+}
+
+#[tokio::test]
+async fn a_backup_of_format_2_restores() {
+    let (stack, site) = restored(2).await;
+    has_its_mode_and_rules(&stack, &site).await;
 }

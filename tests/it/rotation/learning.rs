@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::take;
 use crate::{
-    harness::{Stack, text, until},
+    harness::{Client, Site, Stack, text, until},
     library::{bare, listed, stock, total_exposures},
 };
 
@@ -43,23 +43,40 @@ async fn a_flood_of_random_answers_changes_nothing() {
     assert_eq!(listed(&stack).await, before);
 }
 
-#[tokio::test]
-async fn a_near_miss_counts_against_the_picture_that_was_missed() {
-    let stack = Stack::new().await;
-    let (site, node) = (stack.shop().await, stack.serve("all").await);
+/// Gives a right answer with one click left out.
+async fn nearly_answer(stack: &Stack, client: &Client, site: &Site) {
     loop {
-        let challenge = take(&node, &site, 1).await.remove(0);
+        let challenge = take(client, site, 1).await.remove(0);
         let mut answer = stack.reveal(&challenge).await;
         let clicks = answer["clicks"].as_array_mut().unwrap();
         clicks.pop();
         // One click that is left is too little to be nearly right.
         let is_near = clicks.len() >= 2;
-        node.answer(&challenge, &answer).await.ok();
+        client.answer(&challenge, &answer).await.ok();
         if is_near {
             break;
         }
     }
+}
+
+#[tokio::test]
+async fn a_near_miss_counts_against_the_picture_that_was_missed() {
+    let stack = Stack::new().await;
+    let (site, node) = (stack.shop().await, stack.serve("all").await);
+    nearly_answer(&stack, &node, &site).await;
     until("the slip", async || slips(&stack).await == 1).await;
+}
+
+#[tokio::test]
+async fn a_network_that_slips_on_purpose_is_heard_four_times() {
+    let stack = Stack::new().await;
+    let (site, mut node) = (stack.shop().await, stack.serve("all").await);
+    for host in 2..14 {
+        nearly_answer(&stack, &node.at(&format!("127.0.0.{host}")), &site).await;
+    }
+    nearly_answer(&stack, &node.at("127.0.1.2"), &site).await;
+    node.stop().await;
+    assert_eq!(slips(&stack).await, 4 + 1);
 }
 
 #[tokio::test]

@@ -9,7 +9,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use hyper::header;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
-use values::{Header, List, Network, PathPattern, Pattern};
+use values::{ActionName, Header, List, Network, PathPattern, Pattern, UserAgent};
 
 use super::Inquiry;
 use crate::db::sites::Site;
@@ -42,10 +42,10 @@ pub struct Rule {
     #[serde(default)]
     pub name: Arc<str>,
     networks: Option<List<Network>>,
-    user_agent: Option<Pattern>,
+    user_agent: Option<UserAgent>,
     #[serde(default)]
     headers: BTreeMap<Header, Pattern>,
-    actions: Option<List<String>>,
+    actions: Option<List<ActionName>>,
     paths: Option<List<PathPattern>>,
     pub then: Then,
 }
@@ -70,7 +70,7 @@ impl Rules {
         let file: File = toml::from_str(text).map_err(|wrong| {
             error(
                 wrong.span().unwrap_or_default().start,
-                wrong.message().into(),
+                with_advice(wrong.message()),
             )
         })?;
         let mut rules = Vec::new();
@@ -114,8 +114,25 @@ impl Rules {
         self.0.iter().find(|rule| rule.matches(inquiry))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn outcomes(&self) -> impl Iterator<Item = Then> {
         self.0.iter().map(|rule| rule.then)
+    }
+}
+
+/// Adds the likely fix to those of the TOML parser's messages that name none.
+fn with_advice(message: &str) -> String {
+    let advice = [
+        ("map, expected a sequence", "start each rule with [[rule]]"),
+        ("escaped value", "put an expression in single quotes"),
+        ("invalid boolean", "put text in quotes"),
+    ];
+    match advice.iter().find(|(sign, _)| message.contains(sign)) {
+        Some((_, fix)) => format!("{message}; {fix}"),
+        None => message.into(),
     }
 }
 
@@ -134,9 +151,9 @@ impl Rule {
         };
         (self.networks.as_ref()).is_none_or(|List(all)| Network::any_holds(all, caller.address))
             && (self.actions.as_ref())
-                .is_none_or(|List(all)| all.iter().any(|one| one == inquiry.action))
+                .is_none_or(|List(all)| all.iter().any(|one| one.0 == inquiry.action))
             && self.paths.as_ref().is_none_or(on_path)
-            && (self.user_agent.as_ref()).is_none_or(|pattern| pattern.matches(user_agent))
+            && (self.user_agent.as_ref()).is_none_or(|agent| agent.0.matches(user_agent))
             && self.headers.iter().all(has_header)
     }
 }

@@ -9,7 +9,7 @@ use crate::gate::Caller;
 const FEEDS: &str = r#"
 [[rule]]
 name = "feeds"
-networks = ["203.0.113.0/24", "2001:db8::/32", "::ffff:192.0.2.7"]
+networks = ["203.0.113.0/24", "2001:db8::/32", "64:ff9b::192.0.2.7"]
 user_agent = "(?i)feedreader"
 headers = { CF-IPCountry = "^NZ$" }
 actions = ["login"]
@@ -97,7 +97,10 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         ("\"allow\"", "\"permit\"", 9, "unknown variant `permit`"),
         ("then = \"deny\"", "", 11, "missing field `then`"),
         ("\"feeds\"", "\"a\\nb\"", 2, "on one line"),
-        ("\"feeds\"", "feeds", 3, "string"),
+        ("\"feeds\"", "feeds", 3, "put text in quotes"),
+        ("(?i)feedreader", "", 5, "matches everyone"),
+        ("(?i)feedreader", "bot\\.x", 5, "single quotes"),
+        ("login", "log in", 7, "no request can have"),
     ] {
         let error = Rules::parse(&FEEDS.replace(right, wrong))
             .err()
@@ -107,6 +110,8 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
             "{wrong}: {error}"
         );
     }
+    let table = Rules::parse("[rule]\nthen = 'work'").err().unwrap();
+    assert!(table.cause.contains("[[rule]]"), "{table}");
     let many = Rules::parse(&"[[rule]]\nthen = 'work'\n".repeat(1001));
     assert_eq!(many.err().unwrap().line, 2001);
 }

@@ -7,6 +7,8 @@ use ipnet::{IpNet, Ipv4Net};
 use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
 
+use crate::gate::{address::canonical, request::check_action};
+
 /// Bounds the memory of one expression. Matching takes time linear in the header's length.
 const LARGEST_PATTERN: usize = 1 << 20;
 
@@ -42,8 +44,8 @@ impl TryFrom<String> for Network {
         let network = network.map_err(|_| {
             format!("{text:?} is not an address or a network; write it like 203.0.113.0/24")
         })?;
-        // Callers' addresses are never in the IPv4-mapped form.
-        Ok(Self(match (network, network.addr().to_canonical()) {
+        // A caller's IPv4 address is never in an IPv6 form.
+        Ok(Self(match (network, canonical(network.addr())) {
             (IpNet::V6(_), IpAddr::V4(address)) if network.prefix_len() >= 96 => {
                 Ipv4Net::new_assert(address, network.prefix_len() - 96).into()
             }
@@ -94,6 +96,38 @@ impl TryFrom<String> for Pattern {
 impl Pattern {
     pub fn matches(&self, value: &[u8]) -> bool {
         self.0.is_match(value)
+    }
+}
+
+/// Unlike a header, which an empty expression asks to be present, a user agent would always match.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct UserAgent(pub Pattern);
+
+impl TryFrom<String> for UserAgent {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if text.is_empty() {
+            return Err(
+                "an empty expression matches everyone; write '^$' for an empty user agent".into(),
+            );
+        }
+        text.try_into().map(Self)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct ActionName(pub String);
+
+impl TryFrom<String> for ActionName {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        check_action(text.trim())
+            .map(Self)
+            .map_err(|rule| format!("no request can have the action {text:?}: {rule}"))
     }
 }
 

@@ -48,8 +48,10 @@ impl AdviceQuery {
 pub struct Advice {
     pub pool: String,
     pub current_target: i64,
-    /// The smallest that would not have run dry.
+    /// The smallest that would not have run dry. Too little history never advises a smaller one.
     pub target: i64,
+    /// False while the history is shorter than a day and than what was asked for.
+    pub enough_history: bool,
     /// The same, with the low-water mark at 100%, so that the workers never rest.
     pub target_never_resting: i64,
     pub storage_bytes: u64,
@@ -101,7 +103,17 @@ pub async fn advise(
             resting: rate > settings.busy_rate,
         }],
     };
-    Ok(workers.advise(pool, &stretches, others_work))
+    let mut advice = workers.advise(pool, &stretches, others_work);
+    if let DemandModel::History(span) = question.demand {
+        // The busiest hour of the day may be yet to come.
+        advice.enough_history = advice.replayed_seconds >= span.as_secs_f64().min(DAY);
+        if !advice.enough_history && advice.target > 0 {
+            advice.target = advice.target.max(pool.target);
+            advice.storage_bytes = (advice.target as f64 * entry.bytes) as u64;
+            advice.fill_cpu_seconds = advice.target as f64 * entry.cpu_seconds;
+        }
+    }
+    Ok(advice)
 }
 
 struct Workers<'a> {
@@ -176,6 +188,7 @@ impl Workers<'_> {
             pool: pool.name.clone(),
             current_target: pool.target,
             target,
+            enough_history: true,
             target_never_resting: replay::smallest_target(stretches, 100),
             storage_bytes: (target as f64 * self.entry.bytes) as u64,
             fill_cpu_seconds: target as f64 * self.entry.cpu_seconds,
