@@ -54,6 +54,22 @@ need_program() {
     return 1
 }
 
+# For a program that Debian lacks. One that is not on PATH comes from conda-forge, under target/.
+need_conda_program() {
+    program=$1 package=$2
+    prefix=$PWD/target/tools/conda/$package
+    ! command -v "$program" >/dev/null || return 0
+    if [ ! -x "$prefix/bin/$program" ]; then
+        if ! command -v micromamba >/dev/null; then
+            echo "error: put $program on PATH, or install micromamba so that this script can fetch it" >&2
+            return 1
+        fi
+        echo "Installing $package" >&2
+        micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$package" >&2
+    fi
+    export PATH="$PATH:$prefix/bin"
+}
+
 has_postgresql() {
     for initdb in "$(command -v initdb)" /usr/lib/postgresql/*/bin/initdb /usr/pgsql-*/bin/initdb \
         /usr/libexec/postgresql*/initdb /opt/homebrew/opt/postgresql*/bin/initdb /usr/local/opt/postgresql*/bin/initdb; do

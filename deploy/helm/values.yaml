@@ -1,21 +1,9 @@
-# Push the `slim` image, and put the secrets in a Secret, which the pods read as files:
-#   kubectl create secret generic stockade \
-#     --from-literal=master-key=$(openssl rand -hex 32) \
-#     --from-literal=database-url='postgres://stockade:PASSWORD@HOST/stockade?sslmode=verify-full' \
-#     --from-literal=s3-key-id=… --from-literal=s3-secret=…
-#   helm install stockade deploy/helm -f my-values.yaml
-# with at least this in my-values.yaml:
-#   image: { repository: registry.example.com/stockade }
-#   trustedProxies: [10.0.0.0/8]
-#   storage:
-#     url: s3://my-bucket/stockade
-#     options: { aws_region: us-east-1 }
-#     secretOptions: { aws_access_key_id: s3-key-id, aws_secret_access_key: s3-secret }
-# Point an ingress at the `stockade` service. The dashboard: kubectl port-forward deploy/stockade-api 8081
+# docs/deploying.md shows how to make the image and the Secret, and the least that you must set.
 
 image:
   repository: ""
-  tag: slim
+  # Of an image built with `--target slim`. The default is the chart's version.
+  tag: ""
   pullSecrets: []
 
 # Every key of this Secret is a file in /run/secrets/stockade, so it can also hold a certificate

@@ -30,6 +30,39 @@ pub async fn size(db: &Db) -> Result<i64> {
         .await
 }
 
+#[derive(sqlx::FromRow)]
+pub struct Session {
+    /// The id of the server process that serves the connection.
+    pub process: i32,
+    /// How many bytes the server has written to its write-ahead log.
+    pub log_position: i64,
+}
+
+pub async fn session(connection: &mut PgConnection) -> Result<Session> {
+    let sql = "SELECT pg_backend_pid() AS process, (pg_current_wal_insert_lsn() - '0/0')::bigint AS log_position";
+    sqlx::query_as(sql).fetch_one(connection).await
+}
+
+pub async fn object_bytes_per_entry(db: &Db) -> Result<f64> {
+    sqlx::query_scalar(
+        "SELECT (sum(bytes) / sum(entries))::float8 FROM packs WHERE state = 'ready'",
+    )
+    .fetch_one(db)
+    .await
+}
+
+pub async fn is_swept(db: &Db) -> Result<bool> {
+    sqlx::query_scalar("SELECT NOT EXISTS (SELECT FROM packs) AND NOT EXISTS (SELECT FROM spent)")
+        .fetch_one(db)
+        .await
+}
+
+pub async fn vacuum_buffer(db: &Db) -> Result<()> {
+    let mut connection = patient(db).await?;
+    let vacuum = connection.execute("VACUUM answers, spent, packs");
+    vacuum.await.map(drop)
+}
+
 /// Rows of ready packs with no objects and no answers, made over the last five days.
 pub async fn add_packs(db: &Db, pool_id: i64, packs: i64, entries: i64) -> Result<()> {
     let mut connection = patient(db).await?;

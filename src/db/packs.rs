@@ -187,12 +187,17 @@ pub async fn expire_leases(db: &Db) -> Result<u64> {
     Ok(expired.execute(db).await?.rows_affected())
 }
 
-/// Finished packs whose last challenge has expired.
+/// Finished packs whose last challenge has expired. They are drawn at random from the oldest, so
+/// that with a backlog each worker sweeps other packs, and more workers sweep faster.
 pub async fn sweepable(db: &Db, limit: i64) -> Result<Vec<PackId>> {
-    sqlx::query_scalar("SELECT id FROM packs WHERE state = 'done' AND keep_until < now() ORDER BY keep_until LIMIT $1")
-        .bind(limit)
-        .fetch_all(db)
-        .await
+    sqlx::query_scalar(
+        "SELECT id FROM (
+             SELECT id FROM packs WHERE state = 'done' AND keep_until < now() ORDER BY keep_until LIMIT 1000
+         ) AS oldest ORDER BY random() LIMIT $1",
+    )
+    .bind(limit)
+    .fetch_all(db)
+    .await
 }
 
 #[derive(sqlx::FromRow)]

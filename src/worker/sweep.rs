@@ -124,11 +124,14 @@ async fn packs(backend: Backend) -> Result<Next> {
             tracing::warn!("cannot delete a pack's object, which will be tried again: {error}");
         }
     }
-    Ok(if deleted.len() as i64 == PACKS_AT_ONCE {
-        Next::Now
-    } else {
-        Next::Later
-    })
+    // Another worker may have taken some of them first.
+    Ok(
+        if ids.len() as i64 == PACKS_AT_ONCE && !deleted.is_empty() {
+            Next::Now
+        } else {
+            Next::Later
+        },
+    )
 }
 
 fn answer_keys(backend: &Backend, pack: &Deleted) -> Vec<AnswerKey> {

@@ -34,3 +34,22 @@ async fn bench_compares_a_huge_buffer_many_sites_and_a_slow_store_with_their_bas
     }
     assert_eq!(std::fs::read_dir(stack.folder()).unwrap().count(), 0);
 }
+
+#[tokio::test]
+async fn bench_measures_what_an_entry_of_work_and_one_of_flip_cost() {
+    let stack = Stack::empty().await;
+    let report = stack.cli("bench costs --entries 100 --scratch .").await;
+    let [work, flip] = [0, 1].map(|place| &report["costs"][place]);
+    assert!(work["kind"] == "work" && flip["kind"] == "flip", "{report}");
+    for stage in ["making", "serving", "sweeping"] {
+        for figure in [
+            "stockade_microseconds",
+            "postgresql_microseconds",
+            "log_bytes",
+        ] {
+            let is_measured = |costs: &serde_json::Value| costs[stage][figure].as_f64() > Some(0.0);
+            assert!(is_measured(work) && is_measured(flip), "{report}");
+        }
+    }
+    assert!(flip["object_bytes"].as_f64() > work["object_bytes"].as_f64());
+}

@@ -6,28 +6,45 @@ use serde_json::{Value, json};
 
 use crate::harness::{Node, S3, Stack, text, tool};
 
-async fn render(values: &Value) -> Output {
-    let root = env!("CARGO_MANIFEST_DIR");
-    let file = tempfile::NamedTempFile::new().unwrap();
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// `line` must be a command that needs no cluster, since Helm is given none.
+async fn helm(line: &str, values: &Value) -> Output {
+    let home = tempfile::tempdir().unwrap();
+    let file = home.path().join("values.json");
     fs::write(&file, values.to_string()).unwrap();
-    let mut python = tool(&format!("{root}/target/tools/helm/bin/python"));
-    python
-        .arg(format!("{root}/tests/helm/render.py"))
-        .stdin(file.reopen().unwrap());
-    python
-        .output()
-        .await
-        .expect("scripts/test installs Helm's library")
+    let mut helm = tool("helm");
+    helm.args(line.split(' '))
+        .args(["--kube-version", "1.25.0", "--values"])
+        .arg(file)
+        .env("HOME", home.path())
+        .current_dir(ROOT);
+    helm.output().await.expect("scripts/test installs Helm")
 }
 
+async fn render(values: &Value) -> Output {
+    helm("template stockade deploy/helm --namespace captcha", values).await
+}
+
+fn stdout(output: Output) -> Vec<u8> {
+    assert!(output.status.success(), "{output:?}");
+    output.stdout
+}
+
+/// Linted, rendered, and checked against Kubernetes' schemas.
 async fn resources(values: &Value) -> Vec<Value> {
-    let output = render(values).await;
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    serde_json::from_slice(&output.stdout).unwrap()
+    stdout(helm("lint --strict deploy/helm", values).await);
+    let rendered = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&rendered, stdout(render(values).await)).unwrap();
+    let validated = tool(&format!("{ROOT}/target/tools/python/bin/python"))
+        .arg(format!("{ROOT}/tests/helm/validate.py"))
+        .arg(rendered.path())
+        .output()
+        .await;
+    serde_json::from_slice(&stdout(
+        validated.expect("scripts/test installs the validator"),
+    ))
+    .unwrap()
 }
 
 fn find<'a>(resources: &'a [Value], kind: &str, name: &str) -> Option<&'a Value> {
@@ -127,11 +144,26 @@ async fn the_chart_takes_a_fixed_size_and_names_a_missing_or_misspelt_value() {
         3
     );
     assert!(find(&resources, "HorizontalPodAutoscaler", "stockade-api").is_none());
+    let worker = find(&resources, "Deployment", "stockade-worker").unwrap();
+    assert_eq!(
+        worker["template"]["spec"]["containers"][0]["image"],
+        concat!("stockade:", env!("CARGO_PKG_VERSION"))
+    );
 
     values["storage"] = json!({"ulr": "gs://bucket"});
     let refusal = String::from_utf8(render(&values).await.stderr).unwrap();
     assert!(
-        refusal.contains("ulr") && refusal.contains("/storage/url"),
+        refusal.contains("ulr") && refusal.contains("s3|gs|az"),
         "{refusal}"
     );
+}
+
+#[test]
+fn the_chart_has_the_crates_version() {
+    let (chart, version) = (
+        include_str!("../../deploy/helm/Chart.yaml"),
+        env!("CARGO_PKG_VERSION"),
+    );
+    let lines = format!("\nversion: {version}\nappVersion: \"{version}\"\n");
+    assert!(chart.contains(&lines), "{chart}");
 }

@@ -10,7 +10,7 @@ use reqwest::Method;
 
 use crate::{
     doctor::findings,
-    harness::{Client, Reply, Stack, free_port, tool, until},
+    harness::{Client, Postgres, Reply, S3, Stack, free_port, tool, until},
     library::stock,
 };
 
@@ -33,6 +33,33 @@ async fn create_container(azurite: &Client) -> Reply {
         .header("x-ms-version", "2023-11-03")
         .header("authorization", format!("SharedKey {ACCOUNT}:{signature}"));
     Reply::to(request).await
+}
+
+/// `packs` counts the objects of packs, by a way of its own.
+async fn is_filled_served_backed_up_and_swept(stack: &Stack, packs: impl AsyncFn() -> usize) {
+    stack.cli("pool set flip --target 16 --set width=240").await;
+    stock(stack, 2).await;
+    let site = stack.shop().await;
+    let (node, other) = (stack.serve("all").await, stack.serve("api").await);
+    stack.until_full("flip").await;
+    let challenge = node.challenge(&site).await.ok();
+    // The other node makes a ranged read.
+    let image = other.media(&challenge).await.body;
+    assert!(image::load_from_memory(&image).is_ok() && image == node.media(&challenge).await.body);
+    let pass = stack.solve(&other, &challenge).await;
+    assert_eq!(node.verify(&site, &pass).await["success"], true);
+    stack.cli("doctor").await;
+    assert_eq!(stack.cli("backup saved").await["pictures"], 2);
+
+    assert!(packs().await >= 8);
+    stack.cli("pool set flip --target 0").await;
+    // Packs with a challenge that is still live stay. The others go.
+    until("the packs to be deleted", async || {
+        let rows = stack.count("SELECT count(*) FROM packs").await;
+        rows <= 3 && packs().await == rows as usize
+    })
+    .await;
+    assert!(!node.log().contains("failed"), "{}", node.log());
 }
 
 #[tokio::test]
@@ -63,20 +90,6 @@ async fn azure_blob_storage_is_filled_served_backed_up_and_swept() {
         .with("AZURE_STORAGE_ENDPOINT", &endpoint)
         .with("AZURE_ALLOW_HTTP", "true");
 
-    stack.cli("pool set flip --target 16 --set width=240").await;
-    stock(&stack, 2).await;
-    let site = stack.shop().await;
-    let (node, other) = (stack.serve("all").await, stack.serve("api").await);
-    stack.until_full("flip").await;
-    let challenge = node.challenge(&site).await.ok();
-    // The other node makes a ranged read.
-    let image = other.media(&challenge).await.body;
-    assert!(image::load_from_memory(&image).is_ok() && image == node.media(&challenge).await.body);
-    let pass = stack.solve(&other, &challenge).await;
-    assert_eq!(node.verify(&site, &pass).await["success"], true);
-    stack.cli("doctor").await;
-    assert_eq!(stack.cli("backup saved").await["pictures"], 2);
-
     let store = MicrosoftAzureBuilder::new()
         .with_account(ACCOUNT)
         .with_access_key(key)
@@ -92,15 +105,26 @@ async fn azure_blob_storage_is_filled_served_backed_up_and_swept() {
             .filter(|object| object.location.as_ref().contains("/packs/"))
             .count()
     };
-    assert!(packs().await >= 8);
-    stack.cli("pool set flip --target 0").await;
-    // Packs with a challenge that is still live stay. The others go.
-    until("the packs to be deleted", async || {
-        let rows = stack.count("SELECT count(*) FROM packs").await;
-        rows <= 3 && packs().await == rows as usize
-    })
-    .await;
-    assert!(!node.log().contains("failed"), "{}", node.log());
+    is_filled_served_backed_up_and_swept(&stack, packs).await;
+}
+
+/// The client speaks Google's XML API, which has the shape of S3's. Signing in is not covered.
+#[tokio::test]
+async fn the_google_client_fills_serves_backs_up_and_sweeps_an_s3_server() {
+    let stack = Stack::on(Postgres::shared(), S3::start_without_keys().await.into()).await;
+    let account = serde_json::json!({
+        "gcs_base_url": stack.variable("AWS_ENDPOINT"),
+        "disable_oauth": true,
+        "client_email": "",
+        "private_key": "",
+        "private_key_id": "",
+    });
+    std::fs::write(stack.folder().join("account.json"), account.to_string()).unwrap();
+    let stack = stack
+        .with("STOCKADE_STORAGE__URL", "gs://bucket/captcha")
+        .with("GOOGLE_SERVICE_ACCOUNT", "account.json")
+        .with("GOOGLE_ALLOW_HTTP", "true");
+    is_filled_served_backed_up_and_swept(&stack, async || stack.s3.objects("packs").len()).await;
 }
 
 #[tokio::test]

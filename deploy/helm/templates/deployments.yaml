@@ -49,7 +49,7 @@ spec:
             defaultMode: 288
       containers:
         - name: stockade
-          image: {{ printf "%s:%s" $.Values.image.repository $.Values.image.tag | quote }}
+          image: {{ printf "%s:%s" $.Values.image.repository (default $.Chart.AppVersion $.Values.image.tag) | quote }}
           args: [serve, --role, {{ $role }}]
           env:
             {{- range $name, $value := include "stockade.environment" $ | fromYaml }}

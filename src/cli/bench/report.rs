@@ -5,7 +5,8 @@ use serde::Serialize;
 use crate::{
     cli::output,
     measure::bench::{
-        comparison::Comparison, render::Rendering, serving::Serving, soak::Soak, stress::Stress,
+        comparison::Comparison, costs::Costs, render::Rendering, serving::Serving, soak::Soak,
+        stress::Stress,
     },
 };
 
@@ -17,6 +18,7 @@ pub struct Report {
     pub stress: Option<Stress>,
     pub soak: Option<Soak>,
     pub comparisons: Vec<Comparison>,
+    pub costs: Vec<Costs>,
 }
 
 impl Report {
@@ -26,6 +28,7 @@ impl Report {
             self.serve.as_ref().map(|serve| self.serving_table(serve)),
             self.soak.as_ref().map(soak_table),
             (!self.comparisons.is_empty()).then(|| comparison_table(&self.comparisons)),
+            (!self.costs.is_empty()).then(|| costs_table(&self.costs)),
         ];
         sections
             .into_iter()
@@ -143,5 +146,38 @@ fn comparison_table(comparisons: &[Comparison]) -> String {
     output::table(
         ["IN TURNS", "MEASURED", "BASELINE", "RATIO"],
         comparisons.iter().map(row),
+    )
+}
+
+fn costs_table(kinds: &[Costs]) -> String {
+    let rows = kinds.iter().flat_map(|costs| {
+        let stored = format!(
+            "{:.0} B of rows, {:.0} B of objects",
+            costs.database_bytes, costs.object_bytes
+        );
+        let stages = [
+            ("Making", &costs.making, stored),
+            ("Serving", &costs.serving, String::new()),
+            ("Sweeping", &costs.sweeping, String::new()),
+        ];
+        stages.map(|(stage, cost, stored)| {
+            [
+                format!("{stage} {}", costs.kind),
+                format!("{:.0} us", cost.stockade_microseconds),
+                format!("{:.0} us", cost.postgresql_microseconds),
+                format!("{:.0} B", cost.log_bytes),
+                stored,
+            ]
+        })
+    });
+    output::table(
+        [
+            "ONE ENTRY",
+            "STOCKADE CPU",
+            "POSTGRESQL CPU",
+            "WAL",
+            "STORED",
+        ],
+        rows,
     )
 }

@@ -15,6 +15,7 @@ use crate::{
     admin::status,
     buffer::pack::MOST_ENTRIES,
     db::{self, Db},
+    storage::identity,
 };
 
 const SMALL_BUFFER: i64 = 100_000;
@@ -38,6 +39,8 @@ impl Bench<'_> {
                 &scratch.backend.db,
                 scratch.set_target(target as usize, 100).await?,
             );
+            // Without its marker, a store that has none of the packs would be taken for the wrong one.
+            identity::require(&scratch.backend).await?;
             db::bench::add_packs(db, pool, target / MOST_ENTRIES + 1, MOST_ENTRIES).await?;
             let worker = scratch.start("worker").await?;
             let ready = db::stock::levels(db).await?.of(pool).ready;

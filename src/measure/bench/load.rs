@@ -19,6 +19,7 @@ use crate::{
     db::{self, answers::AnswerKey, bench::SiteCopy},
     gate::tokens::Ticket,
     keys::Purpose,
+    kinds::work,
 };
 
 /// As many as the static file server is given in the comparison.
@@ -69,7 +70,8 @@ impl Run {
 #[derive(Deserialize)]
 struct Challenge<'a> {
     challenge: &'a str,
-    media: [Link<'a>; 1],
+    kind: &'a str,
+    media: Vec<Link<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -199,11 +201,15 @@ impl<'a> Load<'a> {
             return Ok(wait);
         }
 
-        let (challenge, url) = (reply.challenge.to_owned(), reply.media[0].url.to_owned());
-        ensure!(
-            connection.get(&url).await?.ends_with(b"\xff\xd9"),
-            "an image is not a whole JPEG"
-        );
+        let challenge = reply.challenge.to_owned();
+        if reply.kind != work::KIND.name {
+            let link = reply.media.first().context("a puzzle has no image")?;
+            let url = link.url.to_owned();
+            ensure!(
+                connection.get(&url).await?.ends_with(b"\xff\xd9"),
+                "an image is not a whole JPEG"
+            );
+        }
         if depth == Depth::Image {
             return Ok(wait);
         }

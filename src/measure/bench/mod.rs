@@ -2,6 +2,8 @@
 
 pub mod comparison;
 mod connection;
+pub mod costs;
+mod cpu;
 mod growth;
 mod load;
 pub mod render;

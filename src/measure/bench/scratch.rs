@@ -26,8 +26,13 @@ use crate::{
         site_change::SiteChange,
         sites,
     },
-    db::{self, database::Database, sites::Mode},
+    db::{
+        self,
+        database::Database,
+        sites::{ChallengeMode, Mode},
+    },
     gate::sealing::TokenSealer,
+    kinds::{options, work},
     settings::Settings,
     storage::Backend,
 };
@@ -86,20 +91,39 @@ impl Folder {
     }
 }
 
-/// One pool of small flip puzzles, and an unmetered site.
+/// One pool, which is named after its kind, and an unmetered site.
 pub struct Scratch<'a> {
     pub(super) folder: &'a Folder,
     pub(super) backend: Backend,
     pub(super) tokens: TokenSealer,
     pub(super) sitekey: String,
     pub(super) secret: String,
+    pub(super) kind: &'static str,
+    pool_settings: options::Settings,
 }
 
 impl<'a> Scratch<'a> {
+    /// With small flip puzzles.
     pub async fn open(folder: &'a Folder) -> Result<Self> {
+        Ok(Self {
+            pool_settings: small_flip(),
+            ..Self::of_kind(folder, FIRST_POOL).await?
+        })
+    }
+
+    /// With the kind's default settings.
+    pub async fn of_kind(folder: &'a Folder, kind: &'static str) -> Result<Self> {
         let backend = open::open(folder.settings.clone(), &folder.database).await?;
+        for pool in [FIRST_POOL, kind] {
+            let empty = pools::PoolChange {
+                target: Some(0),
+                ..Default::default()
+            };
+            pools::set(&backend.db, pool, empty).await?;
+        }
         let site = SiteChange {
-            pools: Some(vec![FIRST_POOL.to_owned()]),
+            pools: Some(vec![kind.to_owned()]),
+            mode: (kind == work::KIND.name).then_some(ChallengeMode::Invisible),
             metered: Some(false),
             ..Default::default()
         };
@@ -110,6 +134,8 @@ impl<'a> Scratch<'a> {
             backend,
             sitekey: saved.site.sitekey,
             secret: saved.secret.unwrap_or_default(),
+            kind,
+            pool_settings: options::Settings::new(),
         })
     }
 
@@ -117,11 +143,11 @@ impl<'a> Scratch<'a> {
     pub(super) async fn set_target(&self, entries: usize, low_water_percent: i32) -> Result<i64> {
         let change = pools::PoolChange {
             target: Some(entries as i64),
-            settings: small_flip(),
+            settings: self.pool_settings.clone(),
             low_water_percent: Some(low_water_percent),
             ..Default::default()
         };
-        Ok(pools::set(&self.backend.db, FIRST_POOL, change).await?.id)
+        Ok(pools::set(&self.backend.db, self.kind, change).await?.id)
     }
 
     /// Runs a worker until `entries` are ready. Returns the entries it made per second, from its

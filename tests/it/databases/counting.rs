@@ -20,6 +20,13 @@ fn packs(count: u32, days: f64) -> String {
     )
 }
 
+/// A worker leaves a store alone that has neither the marker nor the packs' objects.
+async fn with_marked_store() -> Stack {
+    let stack = Stack::new().await;
+    stack.cli("storage adopt").await;
+    stack
+}
+
 #[tokio::test]
 async fn the_tallies_equal_the_packs_after_any_changes() {
     let stack = Stack::new().await;
@@ -61,7 +68,7 @@ async fn the_tallies_equal_the_packs_after_any_changes() {
 
 #[tokio::test]
 async fn the_sweeper_discards_expired_packs_then_stale_ones_then_the_newest() {
-    let stack = Stack::new().await;
+    let stack = with_marked_store().await;
     for (count, days) in [(3, 8.0), (3, 6.0), (3, 2.0), (3, 1.0)] {
         stack.execute(&packs(count, days)).await;
     }
@@ -87,9 +94,27 @@ async fn the_sweeper_discards_expired_packs_then_stale_ones_then_the_newest() {
 }
 
 #[tokio::test]
+async fn a_sweeper_does_not_queue_behind_another_that_has_the_oldest_packs() {
+    let stack = with_marked_store().await;
+    stack.cli("pool set flip --target 0").await;
+    stack.execute(&packs(100, 1.0)).await;
+    stack
+        .execute("UPDATE packs SET state = 'done', keep_until = created_at")
+        .await;
+    let mut other = stack.connect().await;
+    let take = "BEGIN; SELECT FROM packs ORDER BY keep_until LIMIT 20 FOR UPDATE";
+    other.execute(take).await.unwrap();
+    let _worker = stack.serve("worker").await;
+    until("the other packs to be swept", async || {
+        stack.count("SELECT count(*) FROM packs").await == 20
+    })
+    .await;
+}
+
+#[tokio::test]
 async fn with_ten_million_entries_a_node_and_status_read_few_packs() {
     const PACKS: u32 = 39_063;
-    let stack = Stack::new().await;
+    let stack = with_marked_store().await;
     stack.cli("pool set flip --target 10000000").await;
     stack.execute(&packs(PACKS, 0.0)).await;
     stack.execute("ANALYZE").await;

@@ -21,16 +21,24 @@ async fn stack_on(postgres: &Postgres) -> Stack {
 async fn does_everything(stack: &Stack) {
     stack.cli("pool set flip --target 16 --set width=240").await;
     stock(stack, 3).await;
+    stack.cli("pool set work --target 16").await;
+    let managed = stack
+        .site("blog --host shop.example --mode managed --pool flip")
+        .await;
     let (site, mut node) = (stack.shop().await, stack.serve("all").await);
-    stack.until_full("flip").await;
-    let pass = stack.earn_pass(&node, &site).await;
-    assert_eq!(node.verify(&site, &pass).await["success"], true);
-    assert_eq!(node.verify(&site, &pass).await["success"], false);
+    for (pool, site) in [("flip", site), ("work", managed)] {
+        stack.until_full(pool).await;
+        let pass = stack.earn_pass(&node, &site).await;
+        assert_eq!(node.verify(&site, &pass).await["success"], true);
+        assert_eq!(node.verify(&site, &pass).await["success"], false);
+    }
     for command in [
         "library rotate",
         "library list",
         "pool advise flip --peak 5 --for 1m",
+        "explain blog 127.0.0.1",
         "key status",
+        "storage adopt",
         "doctor",
         "backup saved",
     ] {

@@ -50,7 +50,8 @@ async fn a_long_lock_keeps_others_out_holds_up_no_vacuum_and_stops_its_holder_wh
     let pooler = PgBouncer::start(Postgres::shared(), SHUFFLING).await;
     let stack = Stack::new().await.database_through(pooler.port);
     collection(&stack.folder().join("new"), 0..2);
-    stack.cli("doctor").await;
+    // Otherwise the first upload is the store's marker, which is written before the lock is taken.
+    stack.cli("storage adopt").await;
     stack.s3.set_uploads(Uploads::Unacknowledged);
     let others = async {
         until("the import to upload", async || stack.s3.hindered() > 0).await;

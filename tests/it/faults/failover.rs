@@ -1,21 +1,21 @@
 //! A primary that turns read-only, dies, or loses its standby.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{crowd::Crowd, rig::Rig};
-use crate::harness::{Flow, Postgres, Proxy, Stack, no_clicks, until};
-
-/// How soon `/readyz` must say that the database is read-only.
-const NOTICE: Duration = Duration::from_secs(5);
+use super::{
+    crowd::Crowd,
+    managed::ManagedSite,
+    promises::{NOTICE, RECOVERY, within},
+    rig::Rig,
+};
+use crate::harness::{Flow, Postgres, Proxy, Stack, no_clicks};
 
 #[tokio::test]
 async fn a_database_that_turns_read_only_is_noticed_and_service_resumes_by_itself() {
     let postgres = Postgres::new();
     let rig = Rig::on(&postgres).await;
     postgres.set("default_transaction_read_only", "on").await;
-    let changed = Instant::now();
     rig.until_unready("read-only").await;
-    assert!(changed.elapsed() < NOTICE, "{:?}", changed.elapsed());
     let verdict = rig.apis[0].verify(&rig.site, &rig.pass).await;
     assert_eq!(verdict["error-codes"][0], "internal-error");
     postgres.set("default_transaction_read_only", "off").await;
@@ -36,23 +36,22 @@ async fn connections_that_stay_read_only_are_replaced() {
         format!("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{name}'");
     server.execute(&format!("{alter} on")).await;
     server.execute(&end).await;
-    until("/readyz to say why", async || {
+    within(NOTICE, Instant::now(), "/readyz to say why", async || {
         node.get("/readyz").await.json()["detail"] == "the database is read-only"
     })
     .await;
     assert_eq!(node.verify(&site, &pass).await["success"], false);
 
     server.execute(&format!("{alter} off")).await;
-    let ended = Instant::now();
-    until("service to resume", async || {
+    within(RECOVERY, Instant::now(), "service to resume", async || {
         node.get("/readyz").await.status == 200
             && node.verify(&site, &pass).await["success"] == true
     })
     .await;
-    assert!(ended.elapsed() < Duration::from_secs(10));
     stack.earn_pass(&node, &site).await;
 }
 
+/// Promoting blocks, so the visitors need other threads.
 async fn fails_over(primary_vanishes: bool) {
     let primary = Postgres::new();
     let standby = primary.synchronous_standby().await;
@@ -69,6 +68,8 @@ async fn fails_over(primary_vanishes: bool) {
     for _ in 0..2 {
         passes.push(rig.stack.earn_pass(&rig.apis[0], &rig.site).await);
     }
+    let managed = ManagedSite::add(&rig).await;
+    managed.counts_across_nodes(&rig, "127.0.0.2").await;
     let crowd = Crowd::start(&rig);
     crowd.spends(50).await;
     assert_eq!(
@@ -91,6 +92,10 @@ async fn fails_over(primary_vanishes: bool) {
     rig.stack = rig.stack.moved_to(&standby);
     crowd.spends(20).await;
     crowd.finish().await;
+    // The standby has none of the unlogged counts, but the nodes remember them.
+    assert!(managed.suspects(&rig.apis[1].at("127.0.0.2")).await);
+    managed.counts_across_nodes(&rig, "127.0.0.3").await;
+    managed.remove(&rig).await;
     let again = rig.apis[1].verify(&rig.site, &passes[0]).await;
     assert_eq!(again["error-codes"][0], "already-seen-response");
     assert_eq!(
@@ -100,12 +105,12 @@ async fn fails_over(primary_vanishes: bool) {
     rig.finish().await;
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn service_follows_the_standby_when_the_primary_is_killed() {
     fails_over(false).await;
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn service_follows_the_standby_when_the_primary_goes_silent() {
     fails_over(true).await;
 }
@@ -122,15 +127,16 @@ async fn nothing_is_accepted_until_the_standby_has_it_whatever_the_servers_defau
     let challenge = node.challenge(&site).await.ok();
 
     standby.crash().await;
+    let lost = Instant::now();
     node.answer(&challenge, &no_clicks())
         .await
         .is_problem(503, "unavailable");
-    until("/readyz to fail", async || {
+    within(NOTICE, lost, "/readyz to fail", async || {
         node.get("/readyz").await.status == 503
     })
     .await;
     standby.start();
-    until("/readyz to pass", async || {
+    within(RECOVERY, Instant::now(), "/readyz to pass", async || {
         node.get("/readyz").await.status == 200
     })
     .await;

@@ -2,12 +2,19 @@
 
 mod crowd;
 mod failover;
+mod managed;
 mod pooler;
+mod promises;
 mod rig;
 mod traffic;
 
-use std::{fs, time::Duration};
+use std::{
+    fs,
+    time::{Duration, Instant},
+};
 
+use futures_util::future::join_all;
+use promises::{HANDING_OUT_STOPS, RECOVERY, within};
 use rig::Rig;
 use serde_json::json;
 
@@ -57,7 +64,8 @@ async fn a_killed_node_and_a_worker_killed_between_upload_and_insert_leave_nothi
     rig.finish().await;
 }
 
-#[tokio::test]
+/// Starting PostgreSQL blocks, so the visitors need other threads.
+#[tokio::test(flavor = "multi_thread")]
 async fn service_resumes_after_postgresql_crashes() {
     let postgres = Postgres::new();
     let rig = Rig::on(&postgres).await;
@@ -75,14 +83,13 @@ async fn service_resumes_after_postgresql_crashes() {
 async fn nodes_stop_handing_out_while_the_database_is_silently_cut_off() {
     let rig = Rig::on(Postgres::shared()).await;
     rig.database.set(Flow::Silent);
-    rig.until_unready("database").await;
-    for node in &rig.apis {
-        until("the node to stop handing out", async || {
-            let reply = node.challenge(&rig.site).await;
-            reply.status == 503 && reply.json()["code"] == "unavailable"
-        })
-        .await;
-    }
+    let refusals = async {
+        tokio::time::sleep(HANDING_OUT_STOPS).await;
+        for reply in join_all(rig.apis.iter().map(|node| node.challenge(&rig.site))).await {
+            reply.is_problem(503, "unavailable");
+        }
+    };
+    tokio::join!(rig.until_unready("database"), refusals);
     rig.database.set(Flow::Open);
     rig.recovers().await;
     rig.finish().await;
@@ -216,8 +223,9 @@ async fn a_node_started_before_its_database_waits_for_it() {
     );
     assert!(node.log().contains("cannot connect to the database"));
     proxy.set(Flow::Open);
+    let opened = Instant::now();
     node.until_running().await;
-    until("the node to be ready", async || {
+    within(RECOVERY, opened, "the node to be ready", async || {
         client.get("/readyz").await.status == 200
     })
     .await;

@@ -1,15 +1,23 @@
-//! Single use under load, through PgBouncer.
+//! Single use and shared counts under load, through PgBouncer.
 
-use super::{crowd::Crowd, rig::Rig};
+use super::{crowd::Crowd, managed::ManagedSite, rig::Rig};
 use crate::harness::{PgBouncer, Postgres};
+
+async fn serves_a_crowd_and_a_managed_site(rig: &Rig, spends: usize) {
+    let (managed, crowd) = (ManagedSite::add(rig).await, Crowd::start(rig));
+    tokio::join!(
+        crowd.spends(spends),
+        managed.counts_across_nodes(rig, "127.0.0.2")
+    );
+    crowd.finish().await;
+    managed.remove(rig).await;
+}
 
 async fn holds_with(settings: &str) {
     let pooler = PgBouncer::start(Postgres::shared(), settings).await;
     let url = Postgres::url(pooler.port, "NAME");
     let rig = Rig::at(Postgres::shared(), Some(&url)).await;
-    let crowd = Crowd::start(&rig);
-    crowd.spends(300).await;
-    crowd.finish().await;
+    serves_a_crowd_and_a_managed_site(&rig, 300).await;
     for node in rig.apis.iter().chain(&rig.workers) {
         let log = node.log();
         assert!(!log.contains("returned from database"), "{log}");
@@ -37,9 +45,7 @@ async fn single_use_holds_with_no_errors_on_a_server_that_defaults_to_serializab
     let pooler = PgBouncer::start(&postgres, "pool_mode = transaction").await;
     for port in [postgres.port, pooler.port] {
         let rig = Rig::at(&postgres, Some(&Postgres::url(port, "NAME"))).await;
-        let crowd = Crowd::start(&rig);
-        crowd.spends(100).await;
-        crowd.finish().await;
+        serves_a_crowd_and_a_managed_site(&rig, 100).await;
         rig.finish().await;
     }
     assert!(

@@ -1,17 +1,14 @@
 //! Two API nodes and two workers under load, with every dependency open to harm.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Instant};
 
 use serde_json::Value;
 
-use super::traffic::Traffic;
+use super::{
+    promises::{NOTICE, RECOVERY, within},
+    traffic::Traffic,
+};
 use crate::harness::{Node, Postgres, Proxy, S3, Site, Stack, until};
-
-/// How soon service must resume once a fault has ended.
-const RECOVERY: Duration = Duration::from_secs(10);
 
 pub struct Rig {
     /// Reaches everything directly.
@@ -70,13 +67,19 @@ impl Rig {
         rig
     }
 
-    /// Waits until every node's `/readyz` fails, naming `part`.
+    /// Call it as a fault begins. Waits until every node's `/readyz` fails, naming `part`.
     pub async fn until_unready(&self, part: &str) {
+        let began = Instant::now();
         for node in self.apis.iter().chain(&self.workers) {
-            until(&format!("/readyz to name the {part}"), async || {
-                let reply = node.admin.get("/readyz").await;
-                reply.status == 503 && String::from_utf8_lossy(&reply.body).contains(part)
-            })
+            within(
+                NOTICE,
+                began,
+                &format!("/readyz to name the {part}"),
+                async || {
+                    let reply = node.admin.get("/readyz").await;
+                    reply.status == 503 && String::from_utf8_lossy(&reply.body).contains(part)
+                },
+            )
             .await;
             assert_eq!(node.admin.get("/healthz").await.status, 200);
         }
@@ -85,21 +88,16 @@ impl Rig {
     /// Call it as a fault ends.
     pub async fn recovers(&self) {
         let ended = Instant::now();
-        until("service to resume", async || {
+        within(RECOVERY, ended, "service to resume", async || {
             self.traffic.both_nodes_served_since(ended)
         })
         .await;
         for node in self.apis.iter().chain(&self.workers) {
-            until("/readyz to pass", async || {
+            within(RECOVERY, ended, "/readyz to pass", async || {
                 node.admin.get("/readyz").await.status == 200
             })
             .await;
         }
-        assert!(
-            ended.elapsed() < RECOVERY,
-            "service resumed after {:?}",
-            ended.elapsed()
-        );
     }
 
     /// Waits until this many more entries have been handed out.

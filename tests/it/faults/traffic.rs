@@ -10,10 +10,8 @@ use bytes::Bytes;
 use serde_json::Value;
 use tokio::task::JoinHandle;
 
+use super::promises::REPLY;
 use crate::harness::{Client, Reply, Site, Stack, no_clicks, text};
-
-/// A request that takes longer has hung.
-const LONGEST_REQUEST: Duration = Duration::from_secs(10);
 
 #[derive(Default)]
 struct Seen {
@@ -153,9 +151,9 @@ impl Visitor {
 
 /// The reply if it is a 200. Anything else must be one of the refusals that a fault allows.
 async fn promptly(request: impl Future<Output = Reply>) -> Option<Reply> {
-    let reply = tokio::time::timeout(LONGEST_REQUEST, request)
+    let reply = tokio::time::timeout(REPLY, request)
         .await
-        .expect("a request hung");
+        .expect("a request took longer than is promised");
     assert!(matches!(reply.status, 0 | 200 | 410 | 503), "{reply:?}");
     (reply.status == 200).then_some(reply)
 }

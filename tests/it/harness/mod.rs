@@ -54,7 +54,9 @@ pub fn free_port() -> u16 {
 pub fn tool(name: &str) -> tokio::process::Command {
     let tools = concat!(env!("CARGO_MANIFEST_DIR"), "/target/tools");
     let path = std::env::var("PATH").unwrap();
-    let path = format!("{tools}/node/node_modules/.bin:{path}:/usr/sbin:{tools}/usr/sbin");
+    let path = format!(
+        "{tools}/node/node_modules/.bin:{path}:/usr/sbin:{tools}/usr/sbin:{tools}/conda/kubernetes-helm/bin"
+    );
     let mut command = tokio::process::Command::new(name);
     command
         .env_clear()

@@ -47,10 +47,21 @@ impl S3 {
     pub const SECRET: &str = "test-secret";
 
     pub async fn start() -> Self {
+        Self::start_with(Some(SimpleAuth::from_single(Self::KEY_ID, Self::SECRET))).await
+    }
+
+    /// For a client that does not sign its requests as S3 asks.
+    pub async fn start_without_keys() -> Self {
+        Self::start_with(None).await
+    }
+
+    async fn start_with(keys: Option<SimpleAuth>) -> Self {
         let folder = tempfile::tempdir().unwrap();
         fs::create_dir(folder.path().join(Self::BUCKET)).unwrap();
         let mut service = S3ServiceBuilder::new(s3s_fs::FileSystem::new(folder.path()).unwrap());
-        service.set_auth(SimpleAuth::from_single(Self::KEY_ID, Self::SECRET));
+        if let Some(keys) = keys {
+            service.set_auth(keys);
+        }
         let service = service.build();
         let control = Arc::new(Control {
             uploads: watch::Sender::new(Uploads::Accepted),
