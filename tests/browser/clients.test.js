@@ -1,4 +1,4 @@
-// Three unmodified clients of the vendors, pointed at loopback. clients/setup.sh installs Python's.
+// Unmodified clients of the vendors, pointed at loopback. clients/setup.sh installs Python's.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
@@ -6,7 +6,7 @@ import { describe, it } from "node:test";
 
 import { build } from "esbuild";
 
-import { keys, service, site, visit } from "./harness/index.js";
+import { keys, service, site, until, visit, workSite } from "./harness/index.js";
 import { environment, launch } from "./harness/process.js";
 
 const CLIENTS = join(import.meta.dirname, "clients");
@@ -18,6 +18,16 @@ async function startApp(test, file, { sitekey, secret } = keys.shop) {
   const app = await launch(join(CLIENTS, ".venv/bin/python"), [join(CLIENTS, file)], env, /^http:.*/);
   test.after(app.stop);
   return app.match[0];
+}
+
+/** A page that runs one of the JavaScript apps. Their loaders assign a script's URL, which Trusted Types forbid. */
+async function appPage(file, { sitekey }, script) {
+  const source = service.url + script;
+  assert.equal(new URL(source).hostname, "127.0.0.1");
+  const bundle = await build({ entryPoints: [join(CLIENTS, file)], bundle: true, minify: true, write: false });
+  const body = `<div id="app" data-sitekey="${sitekey}" data-script-source="${source}"></div>
+    <script src="${site.script(bundle.outputFiles[0].text)}"></script>`;
+  return site.page(body, { strict: false });
 }
 
 describe("real clients", { concurrency: 2 }, () => {
@@ -40,14 +50,57 @@ describe("real clients", { concurrency: 2 }, () => {
     });
   }
 
+  it("on a managed site django-turnstile passes with no click, and Flask-WTF with one", async (test) => {
+    const managed = await workSite();
+    for (const [file, field] of [["django_app.py", "cf-turnstile-response"], ["flask_app.py", "g-recaptcha-response"]]) {
+      const visitor = await visit(test, await startApp(test, file, managed));
+      if (file === "flask_app.py") await visitor.checkbox.click();
+      await visitor.held(field);
+      await visitor.page.getByRole("button", { name: "Send" }).click();
+      await visitor.page.getByText("Accepted").waitFor();
+    }
+  });
+
+  it("@marsidev/react-turnstile passes unseen, executes, meets a puzzle and reports Turnstile's codes", async (test) => {
+    const [managed, risky] = await Promise.all([workSite(), workSite({ then: "puzzle" })]);
+    const visitor = await visit(test, await appPage("turnstile_app.js", managed, "/turnstile/v0/api.js"));
+    const { page } = visitor;
+    const next = () => until("an event", () => page.evaluate("app.events.shift()"));
+    const verify = (secret, token) => service.verify(secret, token, "/turnstile/v0/siteverify");
+
+    const [event, token] = await next();
+    assert.deepEqual([event, (await verify(managed.secret, token)).success], ["success", true]);
+
+    await page.evaluate("app.show({ options: { execution: 'execute', appearance: 'execute', action: 'pay' } })");
+    await visitor.checkbox.waitFor({ state: "hidden" });
+    await page.evaluate("app.captcha.current.execute()");
+    assert.equal((await verify(managed.secret, (await next())[1])).action, "pay");
+
+    await page.evaluate((siteKey) => window.app.show({ siteKey, options: { appearance: "interaction-only" } }), risky.sitekey);
+    assert.deepEqual(await next(), ["before-interactive"]);
+    const solved = await visitor.pass();
+    assert.deepEqual([await next(), await next()], [["after-interactive"], ["success", solved]]);
+
+    await page.evaluate("app.show({ siteKey: 'mistyped' })");
+    assert.deepEqual(await next(), ["error", "110100"]);
+  });
+
+  for (const script of ["api.js", "enterprise.js"]) {
+    it(`recaptcha-v3 gets a scored pass for each action through ${script}`, async (test) => {
+      const invisible = await workSite({ mode: "invisible" });
+      const { page } = await visit(test, await appPage("v3_app.js", invisible, `/recaptcha/${script}`));
+      const [login, cart] = await page.evaluate("Promise.all([app.execute('login'), app.execute('shop/cart')])");
+      const verdict = await service.verify(invisible.secret, login, "/recaptcha/api/siteverify");
+      assert.deepEqual([verdict.success, verdict.action, verdict.score], [true, "login", 0.9]);
+      const event = { token: cart, siteKey: invisible.sitekey, expectedAction: "shop/cart" };
+      const reply = await service.post(`/v1/projects/shop/assessments?key=${invisible.secret}`, { event });
+      const { tokenProperties, riskAnalysis } = await reply.json();
+      assert.deepEqual([tokenProperties.valid, tokenProperties.action, riskAnalysis.score], [true, "shop/cart", 0.9]);
+    });
+  }
+
   it("@hcaptcha/react-hcaptcha verifies, resets, executes, reports errors and unmounts", async (test) => {
-    const bundle = await build({ entryPoints: [join(CLIENTS, "react_app.js")], bundle: true, minify: true, write: false });
-    const source = `${service.url}/1/api.js`;
-    assert.equal(new URL(source).hostname, "127.0.0.1");
-    const body = `<div id="app" data-sitekey="${keys.shop.sitekey}" data-script-source="${source}"></div>
-      <script src="${site.script(bundle.outputFiles[0].text)}"></script>`;
-    // The component's own loader assigns a script's URL, which Trusted Types forbid.
-    const visitor = await visit(test, site.page(body, { strict: false }));
+    const visitor = await visit(test, await appPage("react_app.js", keys.shop, "/1/api.js"));
     const { page } = visitor;
 
     const token = await visitor.pass();

@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 
-import { KINDS, assertAccessible, service, visit } from "./harness/index.js";
+import { KINDS, assertAccessible, newVisitor, service, visit } from "./harness/index.js";
 
-describe("/demo", { concurrency: 2 }, () => {
-  it("is solved by real clicks, and the server accepts the pass once", async (test) => {
-    const visitor = await visit(test, `${service.url}/demo`);
+describe("/demo", () => {
+  it("passes by itself, with WebAssembly in workers, and the server accepts the pass once", async (test) => {
+    const visitor = await newVisitor(test);
     const { page } = visitor;
-    assert.equal((await visitor.open()).kind, "flip");
-    await visitor.button("Audio puzzle").waitFor();
-    await visitor.solve();
+    const worker = page.waitForEvent("worker");
+    await page.goto(`${service.url}/demo`);
+    assert.equal((await worker).url(), `${service.url}/widget/worker.js`);
     await page.getByText("the server accepted the pass").waitFor();
+    assert.deepEqual(new Set(visitor.challenges.map(({ kind }) => kind)), new Set(["work"]));
     assert.match(await page.locator("#reply").innerText(), /"success": true/);
     await assertAccessible(page);
     await page.getByRole("button", { name: "Reuse the pass" }).click();
@@ -23,7 +24,7 @@ describe("/demo", { concurrency: 2 }, () => {
     const { page } = visitor;
     await page.locator("[value=audio]").waitFor();
     const offered = await page.getByRole("radio").evaluateAll((all) => all.map(({ value }) => value));
-    assert.deepEqual(offered.toSorted(), KINDS.toSorted());
+    assert.deepEqual(offered.toSorted(), [...KINDS, "none"].toSorted());
     const sitekey = await page.locator(".stockade").getAttribute("data-sitekey");
     assert.equal(
       await page.locator("#snippet").innerText(),
@@ -38,6 +39,7 @@ describe("/demo", { concurrency: 2 }, () => {
     await service.cli("site", "set", "demo", "--rounds", "1");
     const visitor = await visit(test, `${service.url}/demo`);
     const { page } = visitor;
+    await page.getByText("the server accepted the pass").waitFor();
     for (const kind of KINDS.toReversed()) {
       await page.locator(`[value=${kind}]`).check();
       await page.locator("#widget:not([inert])").waitFor();

@@ -15,12 +15,27 @@ const TRANSLATIONS = readdirSync(FOLDER).filter((name) => name !== "en.json");
 const download = async (path) => (await fetch(service.url + path)).text();
 
 describe("embedding", { concurrency: 2 }, () => {
-  it("script, style and any one language come to at most 15 kB gzipped", async () => {
+  it("the first load, which is the script and any one language, comes to at most 15 kB gzipped", async (test) => {
+    const visitor = await visit(test, formPage('data-hl="hi"'));
+    await visitor.settled();
+    const loaded = await visitor.page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
+    const files = loaded.map((url) => url.replace(service.url, "")).filter((path) => path.startsWith("/widget"));
+    assert.deepEqual(files, ["/widget.js", "/widget/lang/first/hi.json"]);
     const script = gzipSync(await download("/widget.js")).length;
     for (const name of TRANSLATIONS) {
-      const total = script + gzipSync(await download(`/widget/lang/${name}`)).length;
+      const total = script + gzipSync(await download(`/widget/lang/first/${name}`)).length;
       assert.ok(total <= 15_000, `${name}: ${total} bytes`);
     }
+  });
+
+  it("the solver, with its worker and its WebAssembly, comes to at most 15 kB gzipped", async () => {
+    let total = 0;
+    for (const name of ["solver.js", "worker.js", "argon2id.wasm"]) {
+      const reply = await fetch(`${service.url}/widget/${name}`);
+      assert.equal(reply.status, 200);
+      total += gzipSync(await reply.arrayBuffer()).length;
+    }
+    assert.ok(total <= 15_000, `${total} bytes`);
   });
 
   it("works behind a proxy's sub-path, and the pass names the host and action", async (test) => {
@@ -126,6 +141,7 @@ describe("languages", { concurrency: 2 }, () => {
     const markup = "<img src=x><b>bold</b>";
     const strings = JSON.stringify({ human: markup, "imagination.choice": `Pick ${markup}` });
     const visitor = await visit(test, formPage(`data-strings='${strings}'`));
+    await visitor.settled();
     await visitor.page.route("**/v1/challenges", async (route) => {
       const real = await (await service.post("/v1/challenges", { sitekey: keys.shop.sitekey })).json();
       await route.fulfill({ json: { ...real, kind: "imagination", input: "choice", choices: [markup, "cat"] } });

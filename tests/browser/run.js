@@ -3,5 +3,8 @@
 
 import { readdirSync } from "node:fs";
 
+// First, or a test that needs no service could end the run while the service starts.
+await import("./harness/index.js");
+
 const files = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".test.js"));
 await Promise.all(files.map((name) => import(`./${name}`)));

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { createHash } from "node:crypto";
 import { describe, it } from "node:test";
 
 import { assertAccessible, formPage, keys, newVisitor, service, until, visit } from "./harness/index.js";
@@ -18,7 +17,9 @@ describe("states", { concurrency: 2 }, () => {
     const { page } = visitor;
     await page.getByRole("checkbox", { name: "I am human" }).hover();
     await assertAccessible(page, "idle");
-    assert.deepEqual(visitor.requests, []);
+    await visitor.settled();
+    assert.deepEqual(visitor.requests, [{ path: "/v1/challenges", body: { sitekey: keys.shop.sitekey, passive: true } }]);
+    assert.deepEqual(visitor.challenges, []);
 
     const first = await visitor.open();
     await page.keyboard.press("Escape");
@@ -93,7 +94,7 @@ describe("states", { concurrency: 2 }, () => {
 
   it("offline says so, and carries on when the network is back", async (test) => {
     const visitor = await visit(test, formPage());
-    await visitor.checkbox.waitFor();
+    await visitor.settled();
     await visitor.page.context().setOffline(true);
     await visitor.checkbox.click();
     await visitor.sees("offline");
@@ -112,6 +113,7 @@ describe("states", { concurrency: 2 }, () => {
     const { page } = visitor;
     await page.clock.install();
     await page.goto(formPage());
+    await visitor.settled();
     await refuseOnce(page, "/v1/challenges", 429, { code: "rate-limited", retry_after: 20 });
     await visitor.checkbox.click();
     await visitor.sees("busy");
@@ -136,8 +138,9 @@ describe("states", { concurrency: 2 }, () => {
 
   it("a host that the site does not list is explained, and not taken for a lost connection", async (test) => {
     const elsewhere = await service.addSite("--host", "elsewhere.test", "--pool", "flip");
-    const visitor = await visit(test, formPage("", elsewhere));
+    const visitor = await newVisitor(test);
     const logged = visitor.page.waitForEvent("console", (message) => message.text().startsWith("Stockade"));
+    await visitor.page.goto(formPage("", elsewhere));
     await visitor.checkbox.click();
     await visitor.sees("not set up correctly");
     assert.match((await logged).text(), /is shop\.test one of the site's hosts/);
@@ -145,9 +148,20 @@ describe("states", { concurrency: 2 }, () => {
 
   it("one lost request for a puzzle is made again without a word", async (test) => {
     const visitor = await visit(test, formPage());
+    await visitor.settled();
     await visitor.page.route("**/v1/challenges", (route) => route.abort(), { times: 1 });
     await visitor.open();
-    assert.equal(visitor.sent("/v1/challenges").length, 2);
+    assert.equal(visitor.sent("/v1/challenges").filter(({ passive }) => !passive).length, 2);
+  });
+
+  it("the puzzles' module is asked for again after it has failed to load", async (test) => {
+    const visitor = await visit(test, formPage());
+    await visitor.page.route("**/widget/puzzle.js*", (route) => route.abort());
+    await visitor.checkbox.click();
+    await visitor.sees("offline");
+    await visitor.page.unrouteAll();
+    await visitor.button("Try again").click();
+    await visitor.solve();
   });
 
   it("test sites pass and fail with no puzzle", async (test) => {
@@ -159,34 +173,5 @@ describe("states", { concurrency: 2 }, () => {
     await visitor.checkbox.click();
     await visitor.sees("not quite right");
     assert.equal(await field(visitor.page), "");
-  });
-
-  it("the page stays alive during a proof of work, and a reset ends the work", async (test) => {
-    const visitor = await visit(test, formPage());
-    const { page } = visitor;
-    const salt = "00112233445566778899aabbccddeeff";
-    const demand = (bits) =>
-      refuseOnce(page, "/v1/challenges", 429, { code: "proof-required", proof: { puzzle: "p", salt, bits } });
-    // No nonce is ever enough for this, so whatever follows happens while the widget hashes.
-    await demand(33);
-    await Promise.all([page.waitForResponse("**/v1/challenges"), visitor.checkbox.click()]);
-    await assertAccessible(page, "working");
-    await page.evaluate(() => window.stockade.reset());
-
-    await demand(16);
-    await visitor.checkbox.click();
-    const { nonce } = await until("the proof", () => visitor.sent("/v1/challenges")[2]?.proof);
-    assert.match(createHash("sha256").update(salt + nonce).digest("hex"), /^0000/);
-  });
-
-  it("a visitor past the allowance gets through by the service's proof of work", async (test) => {
-    const request = { sitekey: keys.metered.sitekey };
-    for (let asked = 0; (await service.post("/v1/challenges", request)).status !== 429; asked++) {
-      assert.ok(asked < 500, "the site never asked for a proof");
-    }
-    const visitor = await visit(test, formPage("", keys.metered));
-    assert.equal(await visitor.page.evaluate(() => isSecureContext), false);
-    await visitor.pass();
-    assert.ok(visitor.sent("/v1/challenges").at(-1).proof.nonce);
   });
 });

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 
 import { container, keys, newVisitor, scriptTag, service, site, visit } from "./harness/index.js";
+import { RECORDER, called } from "./harness/recorder.js";
 
 const VENDORS = [
   { path: "/recaptcha/api.js", global: "grecaptcha", name: "g-recaptcha", id: "number" },
@@ -11,19 +12,7 @@ const VENDORS = [
   { path: "/turnstile/v0/api.js", global: "turnstile", name: "cf-turnstile", id: "string" },
 ];
 
-/** Defines callbacks that record their calls in `events`. */
-const RECORDER = `<script src="${site.script(`
-  window.events = [];
-  for (const name of ["loaded", "passed", "expired", "failed"]) {
-    window[name] = (...values) => events.push([name, ...values]);
-  }`)}"></script>`;
 const CALLBACKS = 'data-callback="passed" data-expired-callback="expired" data-error-callback="failed"';
-
-/** Waits for a callback to be called, and returns its arguments. */
-async function called(page, name) {
-  const event = await page.waitForFunction((name) => window.events.find(([own]) => own === name), name);
-  return (await event.jsonValue()).slice(1);
-}
 
 describe("vendors' browser APIs", { concurrency: 2 }, () => {
   for (const { path, global, name, id } of VENDORS) {
@@ -61,7 +50,7 @@ describe("vendors' browser APIs", { concurrency: 2 }, () => {
 
       await render('{ sitekey: "mistyped", "error-callback": failed }');
       await checkbox.click();
-      assert.deepEqual(await called(page, "failed"), ["unknown-site"]);
+      assert.deepEqual(await called(page, "failed"), global === "turnstile" ? ["110100", "unknown-site"] : ["unknown-site"]);
     });
   }
 

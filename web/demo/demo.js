@@ -1,7 +1,8 @@
 // The demo page: chooses a kind, and shows what the server makes of the pass.
 
 const LANGUAGES = "en ar de es fr he hi it ja ko pl pt ru tr zh".split(" ");
-const FIRST_KIND = "flip";
+/** The demo site is managed, so with no pool named it asks for work alone. */
+const NO_PUZZLE = { kind: "none", summary: "work by the browser alone, as most visitors get" };
 
 const page = /** @type {Record<string, any>} */ (window);
 /** @param {string} id */
@@ -56,7 +57,7 @@ async function chooseKind(radio) {
   // Until the pool is there, a click would get a puzzle of the kind before.
   widget.inert = true;
   try {
-    const { pool } = await call("demo/pools", { kind: radio.value });
+    const { pool } = radio.value === NO_PUZZLE.kind ? { pool: "" } : await call("demo/pools", { kind: radio.value });
     if (!radio.checked) return;
     widget.dataset.pool = pool;
     restart();
@@ -68,7 +69,7 @@ async function chooseKind(radio) {
 /** @param {{kind: string, summary: string}} entry */
 function kindOption({ kind, summary }) {
   const radio = document.createElement("input");
-  Object.assign(radio, { type: "radio", name: "kind", value: kind, checked: kind === FIRST_KIND });
+  Object.assign(radio, { type: "radio", name: "kind", value: kind, checked: kind === NO_PUZZLE.kind });
   radio.onchange = () => chooseKind(radio).catch(complain);
   const label = document.createElement("label");
   label.append(
@@ -100,6 +101,7 @@ for (const code of LANGUAGES) {
 for (const slot of document.querySelectorAll(".base")) {
   slot.textContent = new URL(".", location.href).href;
 }
+restart();
 call("demo/kinds")
-  .then((kinds) => byId("kinds").append(...kinds.map(kindOption)))
+  .then((kinds) => byId("kinds").append(...[NO_PUZZLE, ...kinds].map(kindOption)))
   .catch(complain);

@@ -1,10 +1,14 @@
-// The service's two routes.
+// The service's two routes, and the modules that it serves on demand.
 
-import { findNonce } from "./proof.js";
 import { locate } from "./script.js";
 
 /** Milliseconds after which a silent network counts as no network. */
 export const PATIENCE = 20000;
+
+/** The seconds that a proof lasts, from a service that does not say. */
+const PROOF_LIFETIME = 180;
+/** Seconds of a proof's lifetime that are left for sending it. */
+const PROOF_MARGIN = 5;
 
 /** The service's problem document, or one made up for a request that never reached it. */
 export class Problem extends Error {
@@ -20,6 +24,28 @@ export class Problem extends Error {
 }
 
 export const unreachable = () => new Problem({ code: "network-error" });
+
+/** @param {number} seconds */
+export const pause = (seconds) => new Promise((resume) => setTimeout(resume, seconds * 1000));
+
+/** @type {Record<string, number>} How often each module has failed to load. */
+const MODULE_FAILURES = {};
+
+/** @param {string} name */
+function loadModule(name) {
+  // A browser remembers a failed import for as long as the page lives, so another try needs another URL.
+  const failures = MODULE_FAILURES[name] ?? 0;
+  const loading = import(locate(`widget/${name}.js${failures ? `?${failures}` : ""}`));
+  return Promise.race([loading, pause(PATIENCE / 1000).then(() => Promise.reject())]).catch(() => {
+    MODULE_FAILURES[name] = failures + 1;
+    throw unreachable();
+  });
+}
+
+/** @type {() => Promise<typeof import("../solver/solver.js")>} */
+export const loadSolver = () => loadModule("solver");
+/** @type {() => Promise<typeof import("./puzzle.js")>} */
+export const loadPuzzles = () => loadModule("puzzle");
 
 /**
  * @param {string} path
@@ -40,6 +66,7 @@ async function post(path, body, signal) {
   const content = await reply?.json().catch(() => null);
   signal.throwIfAborted();
   if (!reply) throw unreachable();
+  if (reply.status === 204) return null;
   if (!reply.ok || !content) throw new Problem(content ?? {});
   return content;
 }
@@ -54,12 +81,26 @@ const isUp = () =>
   }).then(({ ok }) => ok, () => false);
 
 /**
+ * @param {{puzzle: string, salt: string, bits: number, expires_in?: number}} demand
+ * @param {AbortSignal} signal
+ * @param {import("./types.js").Progress} progress
+ * @returns {Promise<object | undefined>} nothing if the demand expired first
+ */
+async function prove(demand, signal, progress) {
+  progress(0);
+  const seconds = Math.max((demand.expires_in ?? PROOF_LIFETIME) - PROOF_MARGIN, PROOF_MARGIN);
+  const nonce = await (await loadSolver()).solveProof(demand, { signal, progress, seconds });
+  return nonce ? { puzzle: demand.puzzle, nonce } : undefined;
+}
+
+/**
  * Asks for a challenge, working or waiting for it where the service wants that.
  * @param {object} request
  * @param {AbortSignal} signal
- * @returns {Promise<import("./types.js").Challenge>}
+ * @param {import("./types.js").Progress} progress
+ * @returns {Promise<import("./types.js").Challenge | null>} null if a passive request would get a puzzle
  */
-export async function requestChallenge(request, signal) {
+export async function requestChallenge(request, signal, progress) {
   let proof;
   for (let triesLeft = 2; ; triesLeft--) {
     try {
@@ -73,9 +114,12 @@ export async function requestChallenge(request, signal) {
       }
       // The pool is being filled, and so short a wait is not worth a message.
       const filling = error.code === "pool-empty" && error.wait <= 2;
-      if (!triesLeft || !(hidden || filling || error.proof)) throw error;
-      proof = error.proof && { puzzle: error.proof.puzzle, nonce: await findNonce(error.proof, signal) };
-      if (filling) await new Promise((resume) => setTimeout(resume, error.wait * 1000));
+      const late = proof && error.code === "expired";
+      if (!triesLeft || !(hidden || filling || late || error.proof)) throw error;
+      proof = error.proof && (await prove(error.proof, signal, progress));
+      // Every nonce has the same chance, so going on with a new demand loses nothing.
+      if (error.proof && !proof) triesLeft++;
+      if (filling) await pause(error.wait);
       signal.throwIfAborted();
     }
   }

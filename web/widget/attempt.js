@@ -1,36 +1,27 @@
-// One visitor's way from the first click to a pass: requests, rounds, and what to do on trouble.
+// One visitor's way to a pass: work, rounds of puzzles, and what to do on trouble.
 
-import { Problem, requestChallenge, sendAnswer, unreachable } from "./api.js";
-import { loadMedia } from "./media.js";
+import { Problem, sendAnswer, unreachable } from "./api.js";
+import { Deadline } from "./deadline.js";
 import { noticeView } from "./notice.js";
-import { puzzleView } from "./puzzle.js";
+import { messageFor } from "./problems.js";
+import { locate } from "./script.js";
+import { WorkRun } from "./work.js";
 
-/** @import { Action, Answer, Challenge } from "./types.js" */
+/** @import { Action, Answer, Challenge, Verdict } from "./types.js" */
 /** @typedef {(signal: AbortSignal) => Promise<void>} Step */
 
-/** @type {Record<string, string>} The message for a problem's code. Any other means "busy". */
-const MESSAGES = {
-  "network-error": "offline",
-  spent: "expired",
-  expired: "expired",
-  forged: "expired",
-  malformed: "broken",
-  "too-large": "broken",
-  "unknown-site": "broken",
-  "unknown-pool": "broken",
-  "wrong-origin": "broken",
-};
-
 export class Attempt {
-  /** Whether there is a puzzle to come back to, or one on its way. */
+  /** Whether there is a puzzle to come back to, or something on its way. */
   alive = false;
   busy = false;
   control = new AbortController();
-  timer = 0;
+  deadline = new Deadline(() => this.expire());
   /** @type {string | undefined} The pool that the visitor has moved on to. */
   pool;
   /** @type {string | undefined} The audio pool, while the visitor has chosen it. */
   audio;
+  /** @type {Step | undefined} Shows a puzzle that came before the visitor asked for one. */
+  held;
 
   /** @param {import("./widget.js").Widget} widget */
   constructor(widget) {
@@ -40,18 +31,53 @@ export class Attempt {
 
   stop() {
     this.control.abort();
-    clearTimeout(this.timer);
+    this.deadline.clear();
     this.alive = this.busy = false;
+    this.held = undefined;
   }
 
-  start = () => {
-    clearTimeout(this.timer);
-    this.run(async (signal) => {
-      const request = this.widget.request(this.audio ?? this.pool);
-      const challenge = await requestChallenge(request, signal);
-      this.receive(challenge);
+  start = () => this.work();
+
+  /** The visitor asks to go on. A puzzle that was put aside is still good, and costs less than a new one. */
+  resume() {
+    if (!this.alive) this.start();
+    else if (this.held) this.run(this.held);
+    else if (!this.busy) this.widget.reveal();
+    else this.frame.showWorking();
+  }
+
+  /**
+   * @param {Challenge} [challenge] work that is already in hand
+   * @param {true} [long_work]
+   */
+  work(challenge, long_work) {
+    const { widget } = this;
+    this.deadline.clear();
+    const request = () => ({
+      ...widget.settings.request(this.audio ?? this.pool),
+      long_work,
+      passive: !widget.wanted || undefined,
     });
-  };
+    const run = new WorkRun(request, (share) => this.frame.showProgress(share), challenge);
+    this.run(async (signal) => {
+      if (long_work) this.showLongWork();
+      const verdict = await run.finish(signal).finally(() => (widget.worked ||= run.worked));
+      signal.throwIfAborted();
+      if (verdict?.status === "failed") throw new Problem({ code: "challenge-failed" });
+      if (verdict) this.follow(verdict);
+      // The visitor ticked the box while the passive request was on its way.
+      else if (widget.wanted) this.start();
+      else {
+        this.stop();
+        widget.awaitVisitor();
+      }
+    });
+  }
+
+  showLongWork() {
+    this.display(noticeView("long-work", [["puzzle", this.start]], this.frame.say, 0));
+    this.frame.mark("waiting", "working");
+  }
 
   /**
    * Runs a step in place of any other, and offers it again if it fails.
@@ -61,45 +87,53 @@ export class Attempt {
     this.control.abort();
     const { signal } = (this.control = new AbortController());
     this.alive = this.busy = true;
+    this.held = undefined;
     await this.widget.translated;
     if (signal.aborted) return;
-    this.frame.mark("working", "working");
+    // A passive request shows nothing until it turns out to bring work.
+    if (this.widget.wanted) this.frame.mark("working", "working");
     await step(signal).catch((error) => signal.aborted || this.trouble(error, step));
+  }
+
+  /** @param {Verdict} verdict */
+  follow(verdict) {
+    if (verdict.status === "next") this.receive(verdict.next);
+    else if (verdict.status === "passed") this.widget.pass(verdict.token, verdict.expires_in);
+    else this.fail(verdict.next_pool);
   }
 
   /** @param {Challenge} challenge */
   receive(challenge) {
+    if (challenge.work) return this.work(challenge);
     if (challenge.kind === "test") return this.submit(challenge, { choice: 0 });
-    // Timed from its arrival, so the visitor's clock is never read.
-    this.timer = setTimeout(() => this.expire(), challenge.expires_in * 1000);
+    this.deadline.set(challenge.expires_in);
     /** @type {Step} */
     const present = async (signal) => {
-      const media = await loadMedia(challenge.media[0]);
-      signal.throwIfAborted();
-      media.onerror = () => signal.aborted || this.trouble(unreachable(), present);
-      this.display(puzzleView(challenge, media, {
+      const presentPuzzle = await this.frame.prepareForPuzzles();
+      const content = await presentPuzzle(challenge, {
         say: this.frame.say,
-        tools: this.tools(challenge),
+        source: locate(challenge.media[0].url),
+        audio: this.audio,
+        renew: (audio) => this.busy || this.listenTo(audio),
+        wait: () => this.busy || this.work(undefined, true),
         submit: (answer) => this.busy || this.submit(challenge, answer),
         announce: (news) => (this.frame.news.textContent = news),
-      }));
+        lost: () => signal.aborted || this.trouble(unreachable(), present),
+      });
+      signal.throwIfAborted();
+      if (!content) throw unreachable();
+      this.display(content);
+      this.widget.setInteractive(true);
     };
-    this.run(present);
+    if (this.widget.wanted) return void this.run(present);
+    this.held = present;
+    this.widget.awaitVisitor("interact");
   }
 
-  /** @param {Challenge} challenge */
-  tools({ kind, audio_pool }) {
-    /** @param {string} [pool] */
-    const listenTo = (pool) => () => {
-      if (this.busy) return;
-      this.audio = pool;
-      this.start();
-    };
-    /** @type {Action[]} */
-    const tools = [["renew", listenTo(this.audio)]];
-    if (this.audio) tools.push(["pictures", listenTo()]);
-    else if (audio_pool && kind !== "audio") tools.push(["audio", listenTo(audio_pool)]);
-    return tools;
+  /** @param {string} [audio] the audio pool, or none for pictures */
+  listenTo(audio) {
+    this.audio = audio;
+    this.start();
   }
 
   /**
@@ -108,13 +142,8 @@ export class Attempt {
    */
   submit({ challenge }, answer) {
     // From here on the service says whether the answer came too late.
-    clearTimeout(this.timer);
-    this.run(async (signal) => {
-      const verdict = await sendAnswer(challenge, answer, signal);
-      if (verdict.status === "next") this.receive(verdict.next);
-      else if (verdict.status === "passed") this.widget.pass(verdict.token, verdict.expires_in);
-      else this.fail(verdict.next_pool);
-    });
+    this.deadline.clear();
+    this.run(async (signal) => this.follow(await sendAnswer(challenge, answer, signal)));
   }
 
   /** @param {string} [nextPool] */
@@ -133,6 +162,7 @@ export class Attempt {
   expire() {
     this.widget.lapse();
     this.notify("expired", [["renew", this.start]]);
+    this.widget.refresh("refresh-timeout", this.widget.worked ? "lapsed" : "");
   }
 
   /**
@@ -140,20 +170,17 @@ export class Attempt {
    * @param {Step} step
    */
   trouble(error, step) {
-    const { code, wait } = error instanceof Problem ? error : new Problem({ code: "malformed" });
-    const message = MESSAGES[code] ?? "busy";
+    const problem = error instanceof Problem ? error : new Problem({ code: "malformed" });
+    const message = messageFor(problem.code);
     if (message === "expired") return this.expire();
     if (message === "broken") console.error("Stockade:", error);
-    const retry = message === "broken" ? this.start : () => this.run(step);
+    const retry = message === "offline" || message === "busy" ? () => this.run(step) : this.start;
     /** @type {Action[]} */
     const actions = [["retry", retry]];
-    const leaveAudio = () => {
-      this.audio = undefined;
-      this.start();
-    };
-    if (this.audio) actions.push(["pictures", leaveAudio]);
-    this.widget.report(code);
-    this.notify(message, actions, wait);
+    if (this.audio) actions.push(["pictures", () => this.listenTo()]);
+    this.widget.report(problem);
+    this.notify(message, actions, problem.wait);
+    this.widget.recover(message, problem.wait);
     if (message === "offline") {
       addEventListener("online", () => this.frame.shown && retry(), { signal: this.control.signal });
     }

@@ -1,7 +1,7 @@
 // The `choice` input: radio buttons, as words under the picture or as frames on it.
 
-import { icon, make, place } from "./dom.js";
-import { stage } from "./media.js";
+import { ICONS, icon, make } from "./dom.js";
+import { place, stage } from "./stage.js";
 
 /**
  * @param {import("./types.js").Task} task
@@ -17,7 +17,7 @@ export function choiceInput({ challenge, media, say, update }) {
   const options = radios.map((radio, index) => {
     if (regions.length) {
       radio.ariaLabel = say("picture", { number: index + 1 });
-      const frame = make("label", "region", {}, radio, make("b", "badge", {}, icon("tick")));
+      const frame = make("label", "region", {}, radio, make("b", "badge", {}, icon(ICONS.tick)));
       return place(frame, regions[index], challenge.media[0]);
     }
     // Any other kind's words are the library's own labels.

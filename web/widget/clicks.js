@@ -1,7 +1,7 @@
 // The `clicks` input: numbered marks, by pointer or by keyboard.
 
-import { make, place } from "./dom.js";
-import { stage } from "./media.js";
+import { make } from "./dom.js";
+import { place, stage } from "./stage.js";
 
 /** A mark's radius on screen: a click this close to one takes it back. */
 const MARK_RADIUS = 14;

@@ -1,6 +1,9 @@
 // A plain message, with the ways forward from it.
 
-import { button, enable, icon, make } from "./dom.js";
+import { ICONS, button, enable, icon, make } from "./dom.js";
+
+/** @type {Record<string, string>} */
+const NOTICE_ICONS = { expired: ICONS.clock, busy: ICONS.clock, "long-work": ICONS.wait };
 
 /**
  * @param {string} message the string's key
@@ -25,8 +28,8 @@ export function noticeView(message, actions, say, wait) {
     if (left > 0) setTimeout(countDown, 1000, left - 1);
   }
   countDown(Math.ceil(wait));
-  const view = make("div", "notice", {},
-    icon(message === "expired" || message === "busy" ? "clock" : "alert"),
+  const view = make("div", `notice ${message}`, {},
+    icon(NOTICE_ICONS[message] ?? ICONS.alert),
     make("p", "", { id: "prompt", role: "alert" }, say(message)),
     ...buttons,
   );

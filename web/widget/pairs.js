@@ -1,7 +1,7 @@
 // The `pairs` input: choose one picture, then its partner.
 
-import { button, make, place } from "./dom.js";
-import { stage } from "./media.js";
+import { button, make } from "./dom.js";
+import { place, stage } from "./stage.js";
 
 /**
  * @param {import("./types.js").Task} task

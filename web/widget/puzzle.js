@@ -1,25 +1,29 @@
-// One challenge as a form: its prompt, progress, input and buttons.
+// One challenge as a form: its prompt, progress, input and buttons. The widget loads this on demand,
+// perhaps from a later release than its own, so the exports keep their signatures.
 
 import { choiceInput } from "./choice.js";
 import { clicksInput } from "./clicks.js";
-import { button, enable, icon, make } from "./dom.js";
+import { ICONS, enable, make, tool } from "./dom.js";
+import { STYLE } from "./embedded.js";
+import { loadMedia } from "./media.js";
 import { pairsInput } from "./pairs.js";
 import { textInput } from "./text.js";
 
-/** @import { Action, Answer, Challenge, Say } from "./types.js" */
+/** @import { Action, Answer, Challenge, Host, Say } from "./types.js" */
+
+export const SHEET = new CSSStyleSheet();
+SHEET.replaceSync(STYLE);
+
+/** @type {Record<string, string>} Each has the name of its button's string. */
+const TOOL_ICONS = {
+  renew: "M19.5 14a7.8 7.8 0 1 1-1.5-7l2 2M20 4v5h-5",
+  undo: "M9 5L4 10l5 5M4 10h11a4.5 4.5 0 0 1 0 9h-3",
+  audio: "M4 14v-2a8 8 0 0 1 16 0v2M4 14h4v6H6a2 2 0 0 1-2-2zM20 14h-4v6h2a2 2 0 0 0 2-2z",
+  pictures: "M4 5h16v14H4zM4 16l5-5 4 4 2-2 5 5M15.5 9h.1",
+  wait: ICONS.wait,
+};
 
 const INPUTS = { clicks: clicksInput, choice: choiceInput, pairs: pairsInput, text: textInput };
-
-/**
- * A button that shows only an icon. The icon and the string share a name.
- * @param {Say} say
- * @param {Action} action
- */
-export function tool(say, [name, press]) {
-  const element = button("tool", press, icon(/** @type {Parameters<typeof icon>[0]} */ (name)));
-  element.title = element.ariaLabel = say(name);
-  return element;
-}
 
 /**
  * @param {Challenge["round"]} round
@@ -35,16 +39,43 @@ function progress(round, say) {
 }
 
 /**
+ * The ways to another puzzle, or to none.
+ * @param {Challenge} challenge
+ * @param {Host} host
+ */
+function alternatives({ kind, audio_pool, long_work }, { audio, renew, wait }) {
+  /** @type {Action[]} */
+  const actions = [["renew", () => renew(audio)]];
+  if (audio) actions.push(["pictures", () => renew()]);
+  else if (audio_pool && kind !== "audio") actions.push(["audio", () => renew(audio_pool)]);
+  if (long_work) actions.push(["wait", wait]);
+  return actions;
+}
+
+/**
+ * @param {Challenge} challenge
+ * @param {Host} host
+ * @returns {Promise<{view: HTMLElement, first: HTMLElement} | undefined>} nothing if its media does not load
+ */
+export async function presentPuzzle(challenge, host) {
+  const media = await loadMedia(challenge.media[0], host.source);
+  if (!media) return;
+  media.onerror = host.lost;
+  return puzzleView(challenge, media, host);
+}
+
+/**
  * @param {Challenge} challenge
  * @param {HTMLElement} media
- * @param {{say: Say, tools: Action[], submit(answer: Answer): void, announce(news: string): void}} host
+ * @param {Host} host
  */
-export function puzzleView(challenge, media, { say, tools, submit, announce }) {
+function puzzleView(challenge, media, host) {
+  const { say, submit, announce } = host;
   /** @type {Answer | null} */
   let answer = null;
   const verify = make("button", "primary", {}, say("verify"));
   enable(verify, false);
-  const { nodes, first, undo } = INPUTS[challenge.input]({
+  const { nodes, first, undo } = INPUTS[/** @type {keyof typeof INPUTS} */ (challenge.input)]({
     challenge,
     media,
     say,
@@ -61,8 +92,9 @@ export function puzzleView(challenge, media, { say, tools, submit, announce }) {
   if (media instanceof HTMLImageElement) media.alt = say(challenge.audio_pool ? "alt-audio" : "alt");
   else media.setAttribute("aria-labelledby", "prompt");
 
-  const buttons = tools.map((action) => tool(say, action));
-  if (undo) buttons.push(tool(say, ["undo", undo]));
+  const actions = alternatives(challenge, host);
+  if (undo) actions.push(["undo", undo]);
+  const buttons = actions.map(([name, press]) => tool(say(name), TOOL_ICONS[name], press));
   const view = make("form", "puzzle", {},
     make("div", "head", {}, prompt, progress(challenge.round, say)),
     ...nodes,

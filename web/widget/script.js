@@ -3,6 +3,7 @@
 const NATIVE = { path: "widget.js", global: "stockade", container: "stockade" };
 const FLAVOURS = [
   { path: "recaptcha/api.js", global: "grecaptcha", container: "g-recaptcha" },
+  { path: "recaptcha/enterprise.js", global: "grecaptcha", container: "g-recaptcha" },
   { path: "1/api.js", global: "hcaptcha", container: "h-captcha" },
   { path: "turnstile/v0/api.js", global: "turnstile", container: "cf-turnstile" },
   NATIVE,
@@ -25,8 +26,11 @@ const BASE = new URL(FLAVOUR.path.replace(/[^/]+\//g, "../").replace(/[^/]+$/, "
 export const ALSO_RECAPTCHA =
   FLAVOUR.global === "hcaptcha" && PARAMS.get("recaptchacompat") !== "off";
 
+/** reCAPTCHA and hCaptcha wait for a click, default to a light theme, and put the pass in a textarea. */
+export const CLASSIC = FLAVOUR.global.endsWith("captcha");
+
 /** The page's global object, which sites read and write by name. */
-export const PAGE = /** @type {Record<string, any>} */ (window);
+export const PAGE = /** @type {Record<string | symbol, any>} */ (window);
 
 /**
  * A service path as a URL, keeping any sub-path that a proxy has put the service under.

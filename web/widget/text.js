@@ -1,7 +1,7 @@
 // The `text` input, under a picture or a sound player.
 
 import { make } from "./dom.js";
-import { stage } from "./media.js";
+import { stage } from "./stage.js";
 
 /** Arabic, Persian and Devanagari digits, as those keyboards type them. */
 const LOCAL_DIGITS = /[\u0660-\u0669\u06f0-\u06f9\u0966-\u096f]/g;

@@ -8,7 +8,7 @@ export interface Media {
 export interface Challenge {
   challenge: string;
   kind: string;
-  input: "clicks" | "text" | "choice" | "pairs";
+  input: "clicks" | "text" | "choice" | "pairs" | "work";
   prompt: string;
   media: Media[];
   expires_in: number;
@@ -17,21 +17,46 @@ export interface Challenge {
   max_clicks?: number;
   round?: { number: number; right: number; needed: number; total: number };
   audio_pool?: string;
+  /** Whether the site offers long work in place of this puzzle. */
+  long_work?: boolean;
+  work?: import("../solver/types.js").Work;
 }
 
 export type Answer =
   | { clicks: number[][] }
   | { text: string }
   | { choice: number }
-  | { pairs: number[][] };
+  | { pairs: number[][] }
+  | { counters: number[] };
 
 export type Verdict =
   | { status: "passed"; token: string; expires_in: number }
   | { status: "failed"; next_pool?: string }
   | { status: "next"; next: Challenge };
 
+/** Told how far along some hashing is, from 0 to 1. */
+export type Progress = (share: number) => void;
+
 /** The string for a key, with each `{name}` filled in; empty if there is none. */
 export type Say = (key: string, values?: Record<string, number>) => string;
+
+/** What the widget gives a puzzle. */
+export interface Host {
+  say: Say;
+  /** The URL of the picture or the sound. */
+  source: string;
+  /** The audio pool, while the visitor has chosen it. */
+  audio?: string;
+  /** Asks for another puzzle: from the audio pool named, or a picture. */
+  renew(audio?: string): void;
+  /** Asks for long work instead. */
+  wait(): void;
+  submit(answer: Answer): void;
+  /** Tells a screen reader. */
+  announce(news: string): void;
+  /** Reports that the sound has failed to load. */
+  lost(): void;
+}
 
 /** What an input is built from. */
 export interface Task {

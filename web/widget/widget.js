@@ -1,113 +1,99 @@
-// One widget as its site sees it: options, form fields, callbacks and the pass.
+// One widget as its site sees it: the pass, the callbacks, and when the checkbox shows.
 
 import { Attempt } from "./attempt.js";
-import { make } from "./dom.js";
+import { Deadline } from "./deadline.js";
 import { Frame } from "./frame.js";
-import { ALSO_RECAPTCHA, FLAVOUR, PARAMS, callSite } from "./script.js";
+import { Placement } from "./placement.js";
+import { errorArguments } from "./problems.js";
+import { CLASSIC, FLAVOUR } from "./script.js";
+import { Starter } from "./starter.js";
 
 const DARK = matchMedia("(prefers-color-scheme: dark)");
-/** reCAPTCHA and hCaptcha default to a light theme, and put the pass in a textarea. */
-const CLASSIC = FLAVOUR.global.endsWith("captcha");
+
+/** @param {number} number how many widgets came before it */
+export const widgetId = (number) => (FLAVOUR.global === "grecaptcha" ? number : `${FLAVOUR.global}-${number}`);
 
 export class Widget {
   token = "";
   /** Whether the last pass ran out unused. */
   expired = false;
-  timer = 0;
   /** Whether the visitor is waiting to see the dialog, or has it open. */
   wanted = false;
+  /** Whether the service has set it work, which a `puzzle` site never does. */
+  worked = false;
+  /** Whether the visitor has been asked to act. */
+  interactive = false;
+  /** @type {boolean | undefined} Whether it is on the page; undefined until it first has been. */
+  present;
   /** @type {{resolve(token: string): void, reject(code: string): void}[]} */
   waiting = [];
   life = new AbortController();
+  deadline = new Deadline(() => this.expire());
   frame = new Frame({ engage: () => this.engage(), dismiss: () => this.close() });
   attempt = new Attempt(this);
+  starter = new Starter(
+    () => this.placement.present,
+    () => this.token || this.wanted || this.attempt.alive || this.attempt.start(),
+  );
 
   /**
-   * @param {Element} container
-   * @param {import("./types.js").Options} options
+   * @param {import("./settings.js").Settings} settings
    * @param {number} number how many widgets came before it
    */
-  constructor(container, options, number) {
-    this.container = container;
-    this.options = { ...options };
-    this.id = FLAVOUR.global === "grecaptcha" ? number : `${FLAVOUR.global}-${number}`;
+  constructor(settings, number) {
     const { frame, life } = this;
-    const bound = container.matches("button,input");
-    this.invisible = bound || this.option("size") === "invisible";
-    frame.anchor.hidden = this.invisible;
-    frame.root.dataset.size = this.option("size");
-    frame.check.tabIndex = this.option("tabindex") ?? 0;
+    this.settings = settings;
+    this.container = settings.container;
+    this.number = number;
+    this.id = widgetId(number);
+    this.sitekey = settings.get("sitekey");
+    frame.anchor.classList.toggle("floating", settings.invisible);
+    frame.root.dataset.size = settings.get("size");
+    frame.check.tabIndex = settings.get("tabindex") ?? 0;
     this.paint();
     DARK.addEventListener("change", () => this.paint(), life);
-    // The pass on a page that the Back button restores has most likely been spent.
-    addEventListener("pageshow", ({ persisted }) => persisted && this.reset(), life);
-
-    const asked = [this.option("hl"), this.option("language"), PARAMS.get("hl")];
-    const around = [container.closest("[lang]")?.getAttribute("lang"), ...navigator.languages];
-    this.translated = frame.translate([...asked, ...around], this.option("strings"));
-
-    this.fields = this.makeFields(number);
-    if (bound) {
-      container.after(frame.host, ...this.fields);
-      container.addEventListener("click", (event) => {
+    this.translated = frame.translate(settings.languages, settings.get("strings"));
+    this.placement = new Placement(this.container, frame.host, settings.fieldName, number);
+    this.present = this.container.isConnected || undefined;
+    if (this.placement.bound) {
+      this.container.addEventListener("click", (event) => {
         event.preventDefault();
         this.execute();
       }, life);
-    } else {
-      container.replaceChildren(frame.host, ...this.fields);
     }
-  }
-
-  /** @param {string} name */
-  option(name) {
-    return this.options[name] ?? this.container.getAttribute(`data-${name}`) ?? undefined;
-  }
-
-  /** @param {number} number */
-  makeFields(number) {
-    if (`${this.option("response-field")}` === "false") return [];
-    const names = [this.option("response-field-name") ?? `${FLAVOUR.container}-response`];
-    if (ALSO_RECAPTCHA) names.push("g-recaptcha-response");
-    return names.map((name) => {
-      const id = number ? `${name}-${number}` : name;
-      const field = CLASSIC
-        ? make("textarea", name, { name, id })
-        : make("input", "", { name, id, type: "hidden" });
-      field.style.setProperty("display", "none", "important");
-      return field;
-    });
+    this.reset();
   }
 
   paint() {
-    const theme = this.option("theme") ?? (CLASSIC ? "light" : "auto");
+    const theme = this.settings.get("theme") ?? (CLASSIC ? "light" : "auto");
     this.frame.root.classList.toggle("dark", theme === "auto" ? DARK.matches : theme === "dark");
   }
 
-  /**
-   * What to ask the service for. Options are read afresh, so a site can change them between tries.
-   * @param {string} [pool]
-   */
-  request(pool) {
-    return {
-      sitekey: this.option("sitekey"),
-      pool: pool ?? (this.option("pool") || undefined),
-      action: this.option("action") || undefined,
-      cdata: this.option("cData") || this.option("cdata") || undefined,
-    };
+  /** @param {"idle" | "running" | "needed"} stage how far things have come, for `appearance` */
+  appear(stage) {
+    const { appearance, invisible, startsItself } = this.settings;
+    // Work that started by itself has led to a puzzle, and the site will make no call that opens it.
+    const stuck = stage === "needed" && startsItself && this.worked && !this.wanted;
+    const early = appearance === "interaction-only" ? stage !== "needed" : appearance === "execute" && stage === "idle";
+    this.frame.anchor.hidden = (invisible && !stuck) || early || appearance === "never";
   }
 
   engage() {
     if (this.token) return;
     this.wanted = true;
-    // A puzzle that was put aside is still good, and costs the visitor less than a new one.
-    if (!this.attempt.alive) this.attempt.start();
-    else if (!this.attempt.busy) this.reveal();
+    if (this.frame.anchor.hidden) this.appear("running");
+    // A puzzle is on its way, so its code loads meanwhile. A failure shows when the code is needed.
+    if (this.interactive) this.frame.prepareForPuzzles().catch(() => {});
+    this.attempt.resume();
   }
 
   /** @returns {Promise<string>} the pass */
   execute() {
     // With no checkbox to untick, each call is for another submission and needs its own pass.
-    if (this.invisible) this.hold("");
+    if (this.settings.invisible && this.token) {
+      this.hold("");
+      this.frame.mark("idle");
+    }
     const outcome = new Promise((resolve, reject) => {
       if (this.token) resolve(this.token);
       else this.waiting.push({ resolve, reject });
@@ -118,10 +104,27 @@ export class Widget {
     return outcome;
   }
 
+  /**
+   * Only a puzzle can lead on, and the visitor has not asked for one.
+   * @param {string} [note] a string's key
+   */
+  awaitVisitor(note) {
+    if (note || this.frame.root.dataset.state !== "idle") this.frame.mark("idle", note);
+    this.setInteractive(true);
+  }
+
+  /** @param {boolean} interactive */
+  setInteractive(interactive) {
+    if (interactive === this.interactive) return;
+    if (interactive) this.appear("needed");
+    this.interactive = interactive;
+    this.settings.call(`${interactive ? "before" : "after"}-interactive-callback`);
+  }
+
   reveal() {
     if (!this.wanted || this.frame.shown || !this.frame.host.isConnected) return;
     this.frame.show();
-    callSite(this.option("open-callback"));
+    this.settings.call("open-callback");
   }
 
   close() {
@@ -129,7 +132,7 @@ export class Widget {
     this.wanted = false;
     this.frame.hide();
     this.refuse("challenge-closed");
-    if (shown) callSite(this.option("close-callback"));
+    if (shown) this.settings.call("close-callback");
   }
 
   /**
@@ -140,36 +143,73 @@ export class Widget {
     this.rest();
     this.hold(token);
     this.frame.mark("passed", "passed");
-    this.timer = setTimeout(() => {
-      this.hold("");
-      this.expired = true;
-      callSite(this.option("expired-callback"));
-      this.frame.mark("idle", "lapsed");
-    }, seconds * 1000);
+    this.deadline.set(seconds);
     for (const { resolve } of this.waiting.splice(0)) resolve(token);
-    callSite(this.option("callback"), token);
+    this.settings.call("callback", token);
+  }
+
+  /** The pass ran out. */
+  expire() {
+    this.hold("");
+    this.expired = true;
+    // Where work earns the pass, the visitor may have nothing to do.
+    this.frame.mark("idle", this.worked ? "" : "lapsed");
+    this.refresh("refresh-expired", "lapsed");
+    this.settings.call("expired-callback");
   }
 
   /** The puzzle ran out of time. */
   lapse() {
     this.refuse("challenge-expired");
-    this.interrupt(this.option("chalexpired-callback") ?? this.option("timeout-callback"));
+    this.interrupt(this.settings.get("chalexpired-callback") ? "chalexpired-callback" : "timeout-callback");
   }
 
-  /** @param {string} code */
-  report(code) {
-    this.refuse(code);
-    this.interrupt(this.option("error-callback"), code);
+  /**
+   * @param {"refresh-expired" | "refresh-timeout"} option
+   * @param {string} note a string's key
+   */
+  refresh(option, note) {
+    const choice = this.settings.get(option) ?? "auto";
+    if (this.wanted || choice === "never") return;
+    if (choice === "auto" && this.settings.startsItself) return this.starter.schedule();
+    this.frame.mark("idle", note);
+    if (choice === "manual") this.appear("needed");
+  }
+
+  /** Whether an error is anyone's concern yet: a `puzzle` site's visitor may never tick the box. */
+  get engaged() {
+    return this.wanted || this.worked || !this.settings.startsItself || FLAVOUR.global === "turnstile";
+  }
+
+  /** @param {import("./api.js").Problem} problem */
+  report(problem) {
+    this.starter.coolDown();
+    this.refuse(problem.code);
+    if (this.engaged) this.interrupt("error-callback", ...errorArguments(problem));
+  }
+
+  /**
+   * Follows an error that no dialog shows.
+   * @param {string} message a string's key
+   * @param {number} wait seconds before another try is of any use
+   */
+  recover(message, wait) {
+    const { settings } = this;
+    if (this.wanted || !settings.startsItself || this.life.signal.aborted) return;
+    this.frame.mark("idle", this.engaged ? message : "");
+    this.appear("needed");
+    if (settings.get("retry") === "never" || message === "broken" || message === "denied") return;
+    this.starter.schedule(Math.max(settings.retryInterval, wait * 1000));
   }
 
   /**
    * Sites often reset the widget from these callbacks. The visitor must still see the message.
-   * @param {unknown} callback
+   * @param {string} callback
    * @param {string[]} values
    */
   interrupt(callback, ...values) {
     const { wanted } = this;
-    callSite(callback, ...values);
+    this.settings.call(callback, ...values);
     this.wanted = wanted;
   }
 
@@ -180,18 +220,20 @@ export class Widget {
 
   /** @param {string} token */
   hold(token) {
-    clearTimeout(this.timer);
+    this.deadline.clear();
     this.token = token;
     this.expired = false;
-    // The default too, or resetting the form would empty a field whose box is still ticked.
-    for (const field of this.fields) field.value = field.defaultValue = token;
+    // The default too, for sites that read a textarea's text.
+    for (const field of this.placement.fields) field.value = field.defaultValue = token;
   }
 
   rest() {
     this.wanted = false;
+    this.starter.cancel();
     this.attempt.stop();
     this.frame.hide();
     this.frame.body.replaceChildren();
+    this.setInteractive(false);
   }
 
   reset() {
@@ -200,11 +242,14 @@ export class Widget {
     this.hold("");
     this.refuse("challenge-closed");
     this.frame.mark("idle");
+    this.appear(this.settings.startsItself ? "running" : "idle");
+    if (this.settings.startsItself) this.starter.schedule();
   }
 
   remove() {
     this.reset();
+    this.starter.cancel();
     this.life.abort();
-    for (const element of [this.frame.host, ...this.fields]) element.remove();
+    for (const part of this.placement.parts) part.remove();
   }
 }

@@ -4,29 +4,31 @@ import { ENGLISH, LANGUAGES } from "./embedded.js";
 import { locate } from "./script.js";
 
 const RIGHT_TO_LEFT = ["ar", "he"];
+/** Milliseconds for which the checkbox waits for its label. */
+const FIRST_PATIENCE = 5000;
 
 /**
- * The strings of the first wish that there is a language for, or English.
+ * The strings that come before any puzzle, for the first wish that there is a language for.
  * @param {unknown[]} wishes language tags, best first
  */
 export async function loadLanguage(wishes) {
   // "iw" is reCAPTCHA's name for Hebrew.
   const codes = wishes.map((tag) => `${tag}`.toLowerCase().split(/[-_]/)[0].replace(/^iw$/, "he"));
   const code = codes.find((code) => LANGUAGES.includes(code)) ?? "en";
-  if (code !== "en") {
-    try {
-      const reply = await fetch(locate(`widget/lang/${code}.json`), {
-        credentials: "omit",
-        signal: AbortSignal.timeout(5000),
-      });
-      if (reply.ok) {
-        return { code, rtl: RIGHT_TO_LEFT.includes(code), strings: await reply.json() };
-      }
-    } catch {
-      // A widget in English is better than none.
-    }
-  }
-  return { code: "en", rtl: false, strings: ENGLISH };
+  // A widget in English is better than none.
+  const strings = code === "en" ? null : await fetchStrings(`first/${code}`, FIRST_PATIENCE).catch(() => null);
+  return strings ? { code, rtl: RIGHT_TO_LEFT.includes(code), strings } : { code: "en", rtl: false, strings: ENGLISH };
+}
+
+/**
+ * @param {string} name a language's code for all of its strings, the puzzles' included
+ * @param {number} patience in milliseconds
+ * @returns {Promise<Record<string, string>>}
+ */
+export async function fetchStrings(name, patience) {
+  const signal = AbortSignal.timeout(patience);
+  const reply = await fetch(locate(`widget/lang/${name}.json`), { credentials: "omit", signal });
+  return reply.ok ? reply.json() : Promise.reject();
 }
 
 /**

@@ -12,17 +12,20 @@ import { PATIENCE } from "./process.js";
 /** A name for loopback that the browser does not treat as secure, like any site on plain http. */
 export const SITE_HOST = "shop.test";
 
-function findChromium() {
-  const paths = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
-  );
-  return paths.find(existsSync) ?? assert.fail("the browser tests need chromium on PATH");
+/** Headless Chromium names itself in its own, and the service takes that for automation. */
+const USER_AGENT = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36";
+
+export function findProgram(...names) {
+  const paths = names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)));
+  return paths.find(existsSync) ?? assert.fail(`the browser tests need ${names[0]} on PATH`);
 }
 
-export const startBrowser = () =>
+export const startBrowser = (...flags) =>
   chromium.launch({
-    executablePath: findChromium(),
+    executablePath: findProgram("chromium", "chromium-browser", "google-chrome"),
     args: [
+      ...flags,
+      `--user-agent=${USER_AGENT}`,
       "--disable-background-networking",
       "--disable-component-update",
       "--disable-gpu",
@@ -33,15 +36,19 @@ export const startBrowser = () =>
     ],
   });
 
-/** A page whose script errors, policy violations and foreign requests fail the test. */
-export async function guardedPage(browser, test, options = {}) {
+/**
+ * A page whose script errors, policy violations and foreign requests fail the test. `refusals` is
+ * a pattern for the violations that the test expects.
+ */
+export async function guardedPage(browser, test, { refusals, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 900, height: 760 }, ...options });
   context.setDefaultTimeout(PATIENCE);
   const page = await context.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => {
-    if (/Content.Security.Policy|Trusted ?(Type|HTML)/i.test(message.text())) faults.push(message.text());
+    const text = message.text();
+    if (/Content.Security.Policy|Trusted ?(Type|HTML|Script)/i.test(text) && !refusals?.test(text)) faults.push(text);
   });
   page.on("request", (request) => {
     const { protocol, hostname } = new URL(request.url());

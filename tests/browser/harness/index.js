@@ -15,7 +15,16 @@ export const KINDS = [
   "distinguishing", "anomaly", "match", "related", "audio",
 ];
 
-export const [service, browser] = await Promise.all([startService(), startBrowser()]);
+/** Every test's visitor has the same address, and so the same allowance, unless it names another. */
+export const ALLOWANCE = 200;
+const SETTINGS = {
+  STOCKADE_METERING__CLIENT_BURST: `${ALLOWANCE}`,
+  // So that an allowance which a test has used up does not come back while its page loads.
+  STOCKADE_METERING__CLIENT_PER_MINUTE: "1",
+  STOCKADE_HTTP__TRUSTED_PROXIES: "127.0.0.1",
+};
+
+export const [service, browser] = await Promise.all([startService(SETTINGS), startBrowser()]);
 export const site = await startSite(service.url);
 
 after(async () => {
@@ -23,9 +32,17 @@ after(async () => {
   await Promise.all([browser.close(), service.stop()]);
 });
 
-await Promise.all(
-  KINDS.map((kind) => service.cli("pool", "set", kind, "--kind", kind, "--target", kind === "flip" ? "128" : "8")),
-);
+const setPool = (name, kind, target, ...flags) => service.cli("pool", "set", name, "--kind", kind, "--target", `${target}`, ...flags);
+/** A fortieth of the default's work, so that a busy machine does not run out of patience. */
+export const addLightPool = (name, target) =>
+  setPool(name, "work", target, ...["memory_kib=256", "span=100", "parts=2"].flatMap((option) => ["--set", option]));
+
+await Promise.all([
+  ...KINDS.map((kind) => setPool(kind, kind, kind === "flip" ? 128 : 8)),
+  setPool("work", "work", 64),
+  addLightPool("light", 256),
+]);
+await Promise.all(["work", "light", "demo-work"].map(service.stocked));
 
 const HOSTS = ["--host", SITE_HOST, "--host", "127.0.0.1"];
 const pools = (...names) => names.flatMap((name) => ["--pool", name]);
@@ -45,11 +62,25 @@ export const keys = Object.fromEntries(
   ),
 );
 
+/** Adds a site that starts with work. With `then`, a rule decides that for every visitor. */
+export async function workSite({ mode = "managed", pool = "light", then, flags = [] } = {}) {
+  const rules = then ? await service.ruleFlags(then) : [];
+  return service.addSite(...HOSTS, "--mode", mode, ...pools(pool, "flip", "audio"), "--rounds", "1", ...rules, ...flags);
+}
+
 export const newPage = (test, options) => guardedPage(browser, test, options);
 
 /** `by` is "mouse", "touch" or "keyboard"; the other options are Playwright's, for the context. */
 export async function newVisitor(test, { by = "mouse", ...options } = {}) {
   return new Visitor(await newPage(test, { hasTouch: by === "touch", ...options }), service, by);
+}
+
+/** A visitor whose browser only interprets JavaScript and has no WebAssembly, as in a locked-down mode. */
+export async function jitlessVisitor(test, options) {
+  const jitless = await startBrowser("--js-flags=--jitless");
+  const page = await guardedPage(jitless, test, options);
+  test.after(() => jitless.close());
+  return new Visitor(page, service);
 }
 
 export const scriptTag = (path = "/widget.js") => `<script src="${service.url}${path}" async defer></script>`;
@@ -60,6 +91,9 @@ export const container = (attributes = "", { sitekey } = keys.shop, name = "stoc
 /** A page with the documented snippet in a form. */
 export const formPage = (attributes, key, options) =>
   site.page(`<form>${scriptTag()}${container(attributes, key)}</form>`, options);
+
+/** The policy that lets the widget hash in WebAssembly on every core. */
+export const FAST = { wasm: true, workers: true };
 
 /** A new visitor, on the page at `url`. */
 export async function visit(test, url, options) {

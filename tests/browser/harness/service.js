@@ -1,12 +1,13 @@
 // The real binary, with a private PostgreSQL in a temporary folder.
 
 import { execFile } from "node:child_process";
-import { chmod, mkdtemp, rm } from "node:fs/promises";
+import { randomUUID } from "node:crypto";
+import { chmod, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 
-import { environment, launch } from "./process.js";
+import { environment, launch, until } from "./process.js";
 
 const BINARY =
   process.env.STOCKADE_BIN ?? resolve(import.meta.dirname, "../../../target/debug/stockade");
@@ -33,13 +34,23 @@ export async function startService(settings = {}) {
 
   const post = (path, body) => fetch(url + path, { method: "POST", body: JSON.stringify(body) });
 
-  async function verify(secret, response) {
+  async function verify(secret, response, path = "/siteverify") {
     const body = new URLSearchParams({ secret, response });
-    return (await fetch(`${url}/siteverify`, { method: "POST", body })).json();
+    return (await fetch(url + path, { method: "POST", body })).json();
   }
 
-  /** Returns `{sitekey, secret}`. */
   const addSite = (...flags) => cli("site", "add", `site-${++sites}`, ...flags);
+
+  /** Writes a rule that decides `then` for every visitor, and returns the flags that give it to a site. */
+  async function ruleFlags(then) {
+    const file = join(folder, `${randomUUID()}.toml`);
+    await writeFile(file, `[[rule]]\nname = "all"\nuser_agent = "."\nthen = "${then}"\n`);
+    return ["--rules", file];
+  }
+
+  /** Waits for a pool's first entries. Until then a widget that starts by itself is told to wait for a click. */
+  const stocked = (name) =>
+    until(`the pool ${name}`, async () => (await cli("pool", "list")).find((pool) => pool.name === name)?.ready);
 
   async function stop() {
     await server.stop();
@@ -47,5 +58,5 @@ export async function startService(settings = {}) {
   }
 
   const reveal = async (challenge) => (await cli("reveal", challenge)).answer;
-  return { url, admin, cli, post, verify, addSite, reveal, stop };
+  return { url, admin, cli, post, verify, addSite, ruleFlags, stocked, reveal, stop };
 }

@@ -15,11 +15,15 @@ const html = (body, lang) => `<!doctype html>
 export async function startSite(serviceUrl) {
   const files = new Map();
   const sources = `'self' ${serviceUrl}`;
-  const policy = [
-    "default-src 'none'",
-    ...["script", "connect", "img", "media"].map((kind) => `${kind}-src ${sources}`),
-    "require-trusted-types-for 'script'",
-  ].join("; ");
+  /** The four documented directives, and the two optional additions that make hashing fast. */
+  const policy = ({ wasm, workers }) =>
+    [
+      "default-src 'none'",
+      `script-src ${sources} ${wasm ? "'wasm-unsafe-eval'" : ""}`,
+      ...["connect", "img", "media"].map((kind) => `${kind}-src ${sources}`),
+      ...(workers ? ["worker-src blob:"] : []),
+      "require-trusted-types-for 'script'",
+    ].join("; ");
 
   function proxy(request, reply) {
     const { method, headers } = request;
@@ -47,10 +51,10 @@ export async function startSite(serviceUrl) {
   return {
     origin,
     script: (code) => add(code, { "content-type": "text/javascript" }),
-    page: (body, { lang = "en", strict = true } = {}) =>
+    page: (body, { lang = "en", strict = true, ...allowed } = {}) =>
       add(html(body, lang), {
         "content-type": "text/html",
-        ...(strict && { "content-security-policy": policy }),
+        ...(strict && { "content-security-policy": policy(allowed) }),
       }),
     stop() {
       server.close();

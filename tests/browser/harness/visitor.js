@@ -7,6 +7,8 @@ import { until } from "./process.js";
 export class Visitor {
   /** Every request to the service's API, as `{path, body}`. */
   requests = [];
+  /** How many of the widget's own requests the service has turned down, as it does for a puzzle. */
+  declined = 0;
   /** Every challenge that the page was given. */
   challenges = [];
 
@@ -21,6 +23,7 @@ export class Visitor {
     });
     page.on("response", async (response) => {
       if (!/\/v1\/(challenges|answers)$/.test(response.url())) return;
+      if (response.status() === 204) this.declined++;
       const body = await response.json().catch(() => ({}));
       if (body.next ?? body.challenge) this.challenges.push(body.next ?? body);
     });
@@ -28,6 +31,16 @@ export class Visitor {
 
   sent(path) {
     return this.requests.filter((request) => request.path === path).map(({ body }) => body);
+  }
+
+  /** Waits until the widget has asked by itself, and has learnt that it needs a click. */
+  settled() {
+    return until("the passive request", () => this.declined);
+  }
+
+  /** Waits for the first form to hold a pass, and returns it. */
+  held(name = "stockade-response") {
+    return until("the pass", () => this.page.locator(`[name=${name}]`).first().inputValue());
   }
 
   button(name) {
