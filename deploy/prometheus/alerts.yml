@@ -53,6 +53,12 @@ groups:
         annotations:
           summary: No worker is running, so nothing is refilled, swept or rotated.
 
+      - alert: StockadeJobPanicked
+        expr: increase(stockade_job_panics_total[15m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "A job panicked on {{ $labels.instance }} and was restarted: {{ $labels.task }}. Read its log."
+
       - alert: StockadeSlowAnswers
         expr: >
           histogram_quantile(0.99, sum by (le) (

@@ -94,10 +94,17 @@ impl Db {
                 tracing::info!("the database is now at {place}");
             }
             let route = Route::new(url, found, self.0.pool_size);
-            self.0.route.store(Arc::new(route));
+            self.0.route.swap(Arc::new(route)).abandoned.cancel();
             self.0.in_doubt.store(false, Relaxed);
         }
         Ok(())
+    }
+
+    /// Gives `work` up if the primary is found anew before it ends. A statement that was sent to a
+    /// server that has vanished would otherwise wait for its reply for ever.
+    pub async fn unless_moved<T>(&self, work: impl Future<Output = T>) -> Option<T> {
+        let abandoned = self.route().abandoned.clone();
+        abandoned.run_until_cancelled(work).await
     }
 }
 

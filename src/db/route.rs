@@ -4,6 +4,7 @@ use sqlx::{
     ConnectOptions, PgConnection, PgPool, Result,
     postgres::{PgConnectOptions, PgPoolOptions},
 };
+use tokio_util::sync::CancellationToken;
 
 use super::{
     connect::{CONNECT_TIMEOUT, TRUSTED_IDLE, ping, within},
@@ -19,6 +20,8 @@ pub struct Route {
     pub pool: PgPool,
     pub general: Session,
     pub spending: Session,
+    /// Cancelled once the server has been doubted, and other connections have replaced these.
+    pub abandoned: CancellationToken,
 }
 
 impl Route {
@@ -30,6 +33,7 @@ impl Route {
             options: primary.options,
             general,
             spending: Session::new(primary.mode, &url.settings, session::SPENDING),
+            abandoned: CancellationToken::new(),
         }
     }
 

@@ -25,6 +25,8 @@ use crate::{
 /// However many requests name an unknown site, the database is asked no more often than this.
 const RECHECK_GAP: Duration = Duration::from_millis(50);
 const RECHECK_TIMEOUT: Duration = Duration::from_secs(3);
+/// For all of the sites, of which there may be tens of thousands.
+const READ_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy)]
 struct Check {
@@ -116,7 +118,7 @@ impl Directory {
         let previous = self.snapshot();
         if deployment.version != previous.version {
             let read = async { Ok((db::pools::all(db).await?, db::sites::all(db).await?)) };
-            let (pools, mut sites) = within(RECHECK_TIMEOUT, read).await?;
+            let (pools, mut sites) = within(READ_TIMEOUT, read).await?;
             sites.retain(|site| site.mode != Mode::Demo || self.backend.settings.demo_enabled());
             let pools = self.serve(pools, &sites);
             let snapshot = Snapshot::new(deployment.version, pools, sites, &previous);

@@ -26,6 +26,8 @@ pub struct Supervisor {
 impl Supervisor {
     /// `stop` cuts a back-off short.
     pub fn new(job: &'static str, stop: CancellationToken) -> Self {
+        // Prometheus sees no increase in a counter that first appears at 1.
+        PANICS.lock().entry(job).or_default();
         Self {
             job,
             back_off: FIRST_BACK_OFF,

@@ -124,6 +124,11 @@ impl Health {
             return Ok(());
         }
         let checked = timeout(PROBE_TIMEOUT, identity::check(&self.backend)).await;
+        if checked.is_err() {
+            // The check asks the database first, so that may be what is silent.
+            let marker = db::store_markers::get(&self.backend.db);
+            connect::within(Duration::from_secs(1), marker).await?;
+        }
         let result = checked.context("there was no reply").flatten().map(drop);
         let failed_as = |is: fn(&anyhow::Error) -> bool| result.as_ref().is_err_and(is);
         if failed_as(|error| error.is::<sqlx::Error>()) {

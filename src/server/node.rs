@@ -108,6 +108,7 @@ pub async fn run(
     let pictures = Arc::new(PictureCache::new(&backend)?);
     let jobs = Jobs::default();
     let health = Health::start(&backend, database, &jobs).await;
+    let jobs = jobs.following(&backend.db);
     let mut refill = None;
     if role != Role::Api {
         refill = Some(Refill::start(&backend, &pictures, &jobs));

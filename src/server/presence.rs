@@ -110,6 +110,7 @@ impl ProcessReporter {
                 .as_ref()
                 .and_then(|refill| refill.output.failure()),
             panics: (supervisor::panics().into_iter())
+                .filter(|(_, count)| *count > 0)
                 .map(|(job, count)| (job.to_owned(), count))
                 .collect(),
             ..self.process.clone()

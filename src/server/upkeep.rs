@@ -18,7 +18,7 @@ pub fn start(gate: &Arc<Gate>, jobs: &Jobs) {
         JobSchedule {
             work: "reading sites and pools",
             pause: Duration::from_millis(500),
-            limit: Duration::from_secs(8),
+            limit: Duration::from_secs(15),
         },
         gate,
         async |gate| gate.directory.refresh().await,

@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
-use crate::log::{Trouble, supervisor::Supervisor};
+use crate::{
+    db::Db,
+    log::{Trouble, supervisor::Supervisor},
+};
 
 /// Says when to run the next pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,9 +38,18 @@ pub struct Jobs {
     /// A long pass watches this, and ends early.
     pub stop: CancellationToken,
     tasks: TaskTracker,
+    db: Option<Db>,
 }
 
 impl Jobs {
+    /// The same jobs. Those that are added through the result start again after a failover.
+    pub fn following(&self, db: &Db) -> Self {
+        Self {
+            db: Some(db.clone()),
+            ..self.clone()
+        }
+    }
+
     /// Runs `pass` on a copy of `state` now, and again until the jobs are stopped.
     pub fn repeat<State, Pass, Done>(
         &self,
@@ -49,17 +61,16 @@ impl Jobs {
         Pass: Future<Output = Result<Done>> + Send,
         Done: Into<Next> + Send,
     {
-        let (state, stop) = (state.clone(), self.stop.clone());
+        let (state, stop, db) = (state.clone(), self.stop.clone(), self.db.clone());
         self.tasks.spawn(async move {
             let mut trouble = Trouble::new(schedule.work);
             let mut supervisor = Supervisor::new(schedule.work, stop.clone());
             while !stop.is_cancelled() {
-                let running = tokio::time::timeout(schedule.limit, pass(state.clone()));
+                // Boxed, since each wrapper would hold another copy of it on the stack.
+                let running = run_pass(Box::pin(pass(state.clone())), schedule.limit, db.as_ref());
                 let Some(result) = supervisor.run(running).await else {
                     continue;
                 };
-                let result =
-                    result.unwrap_or_else(|_| Err(anyhow!("it took over {:?}", schedule.limit)));
                 let pause = match trouble.note(result).map(Into::into) {
                     Some(Next::Now) => continue,
                     Some(Next::Later) => schedule.pause,
@@ -78,6 +89,19 @@ impl Jobs {
         self.tasks.close();
         let _ = tokio::time::timeout(Duration::from_secs(3), self.tasks.wait()).await;
     }
+}
+
+async fn run_pass<Done>(
+    pass: impl Future<Output = Result<Done>>,
+    limit: Duration,
+    db: Option<&Db>,
+) -> Result<Done> {
+    let limited = tokio::time::timeout(limit, pass);
+    let ended = match db {
+        Some(db) => (db.unless_moved(limited).await).context("its connection was replaced")?,
+        None => limited.await,
+    };
+    ended.unwrap_or_else(|_| Err(anyhow!("it took over {limit:?}")))
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ mod output;
 pub mod pace;
 pub mod refill;
 mod render;
+mod reservation;
 pub mod rotate;
 pub mod sizing;
 pub mod sweep;

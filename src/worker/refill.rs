@@ -19,16 +19,11 @@ use super::{
     output::{Made, Output},
     pace,
     render::Task,
+    reservation,
 };
 use crate::{
     buffer::pack::{Draft, Sealed},
-    db::{
-        self,
-        connect::within,
-        costs::Cost,
-        packs::{LEASE, PackId},
-        pools::Pool,
-    },
+    db::{self, connect::within, costs::Cost, packs::PackId, pools::Pool},
     kinds::{self, Lack, Recipe, round::Round},
     library::{budget, cache::PictureCache, rotation::Shortages},
     storage::{Backend, Object, identity},
@@ -90,17 +85,7 @@ impl Refill {
         else {
             return Ok(Next::Later);
         };
-        let keep_reserved = async {
-            loop {
-                tokio::time::sleep(LEASE / 4).await;
-                // If this keeps failing the reservation lapses, and publishing says so.
-                let _ = within(LEASE / 4, db::packs::renew_reservation(db, id)).await;
-            }
-        };
-        let made = tokio::select! {
-            made = self.make(&pool, id, entries) => made,
-            never = keep_reserved => never,
-        };
+        let made = reservation::hold(db, id, Box::pin(self.make(&pool, id, entries))).await;
         let made = made.inspect_err(|error| self.output.note_failure(error));
         if !matches!(made, Ok(Ok(()))) {
             within(DATABASE_TIMEOUT, db::packs::abandon(db, id)).await?;

@@ -36,9 +36,10 @@ fn words<'a>(text: &'a str, prefixes: &[&str]) -> BTreeSet<&'a str> {
 #[tokio::test]
 async fn the_metrics_are_well_formed_and_are_those_that_the_alerts_grafana_and_the_docs_name() {
     let stack = Stack::new().await;
-    stack.shop().await;
+    let site = stack.shop().await;
     let node = stack.serve("all").await;
     stack.until_full("flip").await;
+    stack.earn_pass(&node, &site).await;
     let page = String::from_utf8(node.admin.get("/metrics").await.body.into()).unwrap();
     fs::write(stack.folder().join("page"), &page).unwrap();
     run(stack.folder(), "promtool check metrics < page");

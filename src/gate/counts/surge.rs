@@ -85,6 +85,10 @@ impl Surges {
     pub async fn read_usual_rates(&self, db: &Db, site_ids: &[i64]) -> db::Result<()> {
         let rates = db::usual_rates::of_sites(db, site_ids).await?;
         let mut sites = self.0.lock();
+        // A failover or a restore can lose a row, and the rate is then learned again.
+        for site_id in site_ids {
+            (sites.entry(*site_id)).and_modify(|traffic| traffic.usual = None);
+        }
         for rate in rates {
             sites.entry(rate.site_id).or_default().usual = Some(rate);
         }

@@ -114,13 +114,11 @@ impl<'a> Scratch<'a> {
     /// With the kind's default settings.
     pub async fn of_kind(folder: &'a Folder, kind: &'static str) -> Result<Self> {
         let backend = open::open(folder.settings.clone(), &folder.database).await?;
-        for pool in [FIRST_POOL, kind] {
-            let empty = pools::PoolChange {
-                target: Some(0),
-                ..Default::default()
-            };
-            pools::set(&backend.db, pool, empty).await?;
-        }
+        let empty = || pools::PoolChange {
+            target: Some(0),
+            ..Default::default()
+        };
+        pools::set(&backend.db, kind, empty()).await?;
         let site = SiteChange {
             pools: Some(vec![kind.to_owned()]),
             mode: (kind == work::KIND.name).then_some(ChallengeMode::Invisible),
@@ -128,6 +126,10 @@ impl<'a> Scratch<'a> {
             ..Default::default()
         };
         let saved = sites::add(&backend.db, "bench", Mode::Live, site).await?;
+        // A site with work comes with pools of puzzles, which a worker would fill too.
+        for pool in db::pools::all(&backend.db).await? {
+            pools::set(&backend.db, &pool.name, empty()).await?;
+        }
         Ok(Self {
             folder,
             tokens: TokenSealer::read(&backend).await?,

@@ -8,7 +8,7 @@ use super::{
     promises::{NOTICE, RECOVERY, within},
     rig::Rig,
 };
-use crate::harness::{Flow, Postgres, Proxy, Stack, no_clicks};
+use crate::harness::{Flow, Postgres, Proxy, S3, Stack, no_clicks, until};
 
 #[tokio::test]
 async fn a_database_that_turns_read_only_is_noticed_and_service_resumes_by_itself() {
@@ -115,12 +115,41 @@ async fn service_follows_the_standby_when_the_primary_goes_silent() {
     fails_over(true).await;
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn a_worker_that_is_waiting_on_a_primary_that_goes_silent_fills_from_the_standby() {
+    let primary = Postgres::new();
+    let standby = primary.synchronous_standby().await;
+    let cable = Proxy::to(primary.port).await;
+    let stack = Stack::on(&primary, S3::start().await.into()).await;
+    stack.cli("pool set flip --target 0 --set width=240").await;
+    let hosts = format!("127.0.0.1:{},127.0.0.1:{}", cable.port, standby.port);
+    let url = format!("postgres://stockade@{hosts}/NAME?target_session_attrs=read-write");
+    let _worker = stack.database_at(&url).serve("worker").await;
+
+    let mut holder = stack.connect().await;
+    let lock = sqlx::raw_sql("BEGIN; LOCK pending_usage IN EXCLUSIVE MODE");
+    lock.execute(&mut holder).await.unwrap();
+    stack.cli("pool set flip --target 16").await;
+    let booking = "SELECT count(*) FROM pg_stat_activity
+                   WHERE wait_event_type = 'Lock' AND query LIKE '%INSERT INTO pending_usage%'";
+    until("a booking to wait", async || stack.count(booking).await > 0).await;
+    cable.set(Flow::Silent);
+    primary.crash().await;
+    standby.promote();
+
+    let (stack, promoted) = (stack.moved_to(&standby), Instant::now());
+    within(RECOVERY, promoted, "the pool to fill", async || {
+        stack.pool("flip").await["ready"] == 16
+    })
+    .await;
+}
+
 #[tokio::test]
 async fn nothing_is_accepted_until_the_standby_has_it_whatever_the_servers_default() {
     let primary = Postgres::new();
     let standby = primary.synchronous_standby().await;
     primary.set("synchronous_commit", "local").await;
-    let stack = Stack::on(&primary, crate::harness::S3::start().await.into()).await;
+    let stack = Stack::on(&primary, S3::start().await.into()).await;
     stack.cli("pool set flip --target 16 --set width=240").await;
     let (site, node) = (stack.shop().await, stack.serve("all").await);
     stack.until_full("flip").await;

@@ -39,6 +39,7 @@ struct Control {
     uploads: watch::Sender<Uploads>,
     hindered: AtomicUsize,
     lacks_bulk_delete: AtomicBool,
+    has_keys: bool,
 }
 
 impl S3 {
@@ -59,6 +60,7 @@ impl S3 {
         let folder = tempfile::tempdir().unwrap();
         fs::create_dir(folder.path().join(Self::BUCKET)).unwrap();
         let mut service = S3ServiceBuilder::new(s3s_fs::FileSystem::new(folder.path()).unwrap());
+        let has_keys = keys.is_some();
         if let Some(keys) = keys {
             service.set_auth(keys);
         }
@@ -67,6 +69,7 @@ impl S3 {
             uploads: watch::Sender::new(Uploads::Accepted),
             hindered: AtomicUsize::new(0),
             lacks_bulk_delete: false.into(),
+            has_keys,
         });
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let server = Self {
@@ -118,8 +121,11 @@ impl S3 {
 async fn handle(
     service: S3Service,
     control: Arc<Control>,
-    request: Request<Incoming>,
+    mut request: Request<Incoming>,
 ) -> Result<Response<Body>, HttpError> {
+    if !control.has_keys {
+        request.headers_mut().remove("authorization");
+    }
     if request.method() == Method::POST && control.lacks_bulk_delete.load(SeqCst) {
         return Ok(Response::builder().status(501).body(Body::empty()).unwrap());
     }

@@ -62,6 +62,8 @@ async fn a_retired_or_blocked_picture_cannot_return_in_another_size_and_format()
 async fn an_import_that_is_killed_can_be_run_again_and_leaves_no_orphans() {
     let stack = bare().await;
     collection(&stack.folder().join("stock"), 0..30);
+    // Otherwise the import would wait for its marker, and never reach the pictures.
+    stack.cli("storage adopt").await;
     stack.s3.set_uploads(Uploads::Unacknowledged);
     let mut import = stack
         .command()
