@@ -91,7 +91,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
         }),
         Command::Remove(Ids { ids }) => counted(context, "Removed", async |backend| {
             let removed = curate::remove(&backend.db, &backend.keys, &ids).await?;
-            if let Err(error) = sweep(&backend).await {
+            if let Err(error) = sweep(backend).await {
                 tracing::warn!("a worker will delete their objects later: {error}");
             }
             Ok(removed)

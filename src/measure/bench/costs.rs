@@ -9,6 +9,7 @@ use sqlx::PgConnection;
 use super::{
     cpu,
     load::{Depth, Load},
+    scratch::Variables,
     serving::{Bench, flat_out},
 };
 use crate::db;
@@ -64,7 +65,7 @@ impl Bench<'_> {
     pub const COSTS_STAGES: u64 = 3;
 
     /// What the scratch deployment needs.
-    pub fn costs_settings() -> Vec<(&'static str, String)> {
+    pub fn costs_settings() -> Variables {
         let lifetime = |name| (name, LIFETIME.as_secs().to_string());
         vec![
             lifetime("LIFETIMES__CHALLENGE"),

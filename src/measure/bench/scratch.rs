@@ -37,6 +37,9 @@ use crate::{
     storage::Backend,
 };
 
+/// Settings, named as their variables are after `STOCKADE_`.
+pub type Variables = Vec<(&'static str, String)>;
+
 /// Dropping it stops its database and deletes it, which blocks.
 pub struct Folder {
     variables: Vec<(String, String)>,
@@ -50,8 +53,7 @@ impl Folder {
         Self::with(parent, bin_dir, Vec::new())
     }
 
-    /// `more` are settings, named as their variables are after `STOCKADE_`.
-    pub fn with(parent: &Path, bin_dir: Option<&Path>, more: Vec<(&str, String)>) -> Result<Self> {
+    pub fn with(parent: &Path, bin_dir: Option<&Path>, more: Variables) -> Result<Self> {
         let folder = tempfile::Builder::new()
             .prefix("stockade-bench-")
             .tempdir_in(parent);

@@ -22,6 +22,7 @@ use parking_lot::Mutex;
 use super::{
     comparison::{Comparison, Turns},
     load::{Depth, Load},
+    scratch::Variables,
     serving::{Bench, flat_out},
 };
 
@@ -37,7 +38,7 @@ pub struct Bucket {
 impl Bucket {
     /// Serves it on loopback, on a thread of its own, until the process ends. Also returns the
     /// settings that lead to it.
-    pub fn start() -> Result<(Arc<Self>, Vec<(&'static str, String)>)> {
+    pub fn start() -> Result<(Arc<Self>, Variables)> {
         let (bucket, listener) = (
             Arc::<Self>::default(),
             TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?,
