@@ -41,7 +41,7 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     let summary = json!({"kind": subject.kind.name, "count": args.count, "out": args.out.to_string_lossy(), "settings": subject.settings});
     context.print(&summary, || {
         format!(
-            "Wrote {} {} puzzles to {}",
+            "Wrote {} {} samples to {}",
             args.count,
             subject.kind.name,
             args.out.display()

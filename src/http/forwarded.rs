@@ -68,7 +68,7 @@ mod tests {
     use std::net::Ipv4Addr;
 
     use axum::http::HeaderValue;
-    use proptest::{prelude::*, test_runner::RngSeed};
+    use proptest::prelude::*;
 
     use super::*;
 
@@ -115,11 +115,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(14),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::testing::seeded())]
 
         #[test]
         fn every_spelling_of_an_address_is_one_client(v4: Ipv4Addr, low: u64, port: u16) {

@@ -125,16 +125,12 @@ impl<'a> Traceparent<'a> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::{prelude::*, test_runner::RngSeed};
+    use proptest::prelude::*;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(14),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::testing::seeded())]
 
         #[test]
         fn a_traceparent_is_read_only_if_it_is_valid(trace in 1u128.., parent in 1u64.., at in 0..55usize) {

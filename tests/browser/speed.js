@@ -1,6 +1,7 @@
 // Measures the widget's hashing under each policy, for docs/integrating.md: node tests/browser/speed.js
 
 import { SITE_HOST, startBrowser } from "./harness/browser.js";
+import { until } from "./harness/process.js";
 import { startService } from "./harness/service.js";
 import { startSite } from "./harness/site.js";
 
@@ -48,8 +49,11 @@ async function medianPass(passes) {
 
 const service = await startService();
 const site = await startSite(service.url);
+await service.cli("pool", "set", "flip", "--target", "8");
 await service.cli("pool", "set", "work", "--kind", "work", "--target", "256");
 const { sitekey } = await service.addSite("--host", SITE_HOST, "--host", "127.0.0.1", ...(await service.ruleFlags("allow")));
+// A worker that is still filling would take a core from the browser.
+await until("full pools", async () => (await service.cli("pool", "list")).every(({ ready, target }) => ready >= target));
 const body = `<script src="${service.url}/widget.js"></script><div class="stockade" data-sitekey="${sitekey}" data-size="invisible"></div>`;
 const table = {};
 for (const [row, policy, host = SITE_HOST, ...flags] of ROWS) {

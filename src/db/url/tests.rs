@@ -1,5 +1,5 @@
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 use super::*;
 use crate::log::explain;
@@ -87,11 +87,7 @@ fn options_are_settings_unless_they_hold_something_else() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(14),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::testing::seeded())]
 
     #[test]
     fn escaped_names_and_passwords_come_back_whole(user in "\\PC+", password in "\\PC+", name in "\\PC+") {
