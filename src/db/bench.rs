@@ -30,6 +30,13 @@ pub async fn size(db: &Db) -> Result<i64> {
         .await
 }
 
+/// The same, of the tables that grow with the buffer.
+pub async fn buffer_size(db: &Db) -> Result<i64> {
+    sqlx::query_scalar("SELECT pg_total_relation_size('packs') + pg_total_relation_size('answers')")
+        .fetch_one(db)
+        .await
+}
+
 #[derive(sqlx::FromRow)]
 pub struct Session {
     /// The id of the server process that serves the connection.

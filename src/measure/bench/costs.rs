@@ -75,9 +75,9 @@ impl Bench<'_> {
 
     pub async fn costs(&self, entries: usize) -> Result<Costs> {
         let (db, mut load) = (&self.scratch.backend.db, Load::new(self.scratch));
-        let empty = db::bench::size(db).await?;
+        let empty = db::bench::buffer_size(db).await?;
         let making = self.cost(entries, self.fill(entries)).await?;
-        let database_bytes = (db::bench::size(db).await? - empty) as f64 / entries as f64;
+        let database_bytes = (db::bench::buffer_size(db).await? - empty) as f64 / entries as f64;
         let object_bytes = db::bench::object_bytes_per_entry(db).await?;
         load.learn_answers().await?;
 
