@@ -1,0 +1,100 @@
+"""Measures the puzzles against bots that learn. `bench/bots/run` installs what this needs."""
+
+import argparse
+import json
+import multiprocessing
+import sys
+import tempfile
+from concurrent.futures import Executor, ProcessPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
+
+import torch
+
+from bots import curve, libraries, report, rotation, service, work
+
+
+def prepare_process() -> None:
+    # With a thread each, two processes do more than one with two, and no CPU time goes to waiting.
+    torch.set_num_threads(1)
+    torch.set_grad_enabled(False)
+
+
+def measure_kind(binary: str, kind: str, bot: str, attempts: int) -> list[curve.Stage]:
+    with service.start(binary) as running:
+        stages = curve.measure(running, kind, bot, curve.STAGES[bot], attempts)
+    print(f"{kind}, {bot}: {stages}", file=sys.stderr, flush=True)
+    return stages
+
+
+def run_kinds(options: argparse.Namespace, processes: Executor) -> None:
+    with service.start(options.binary) as running:
+        costs = work.measure(running)
+    jobs = {
+        (kind, bot): processes.submit(
+            measure_kind, options.binary, kind, bot, options.attempts
+        )
+        for kind in options.kind or curve.BOTS
+        for bot in curve.BOTS[kind]
+        if bot in (options.bot or curve.STAGES)
+    }
+    curves = {key: job.result() for key, job in jobs.items()}
+    rows = [
+        {"kind": kind, "bot": bot, "stages": [asdict(stage) for stage in stages]}
+        for (kind, bot), stages in curves.items()
+    ]
+    saved = json.dumps({"work": asdict(costs), "bots": rows}, indent=1)
+    (options.out / "kinds.json").write_text(saved)
+    print(report.kinds(curves, costs), end="\n\n", flush=True)
+
+
+def run_rotation(options: argparse.Namespace, processes: Executor) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        found = {
+            name: libraries.usable(
+                options.binary, options.share, name, Path(folder, name)
+            )
+            for name in libraries.COLLECTIONS
+        }
+        jobs = [
+            processes.submit(
+                rotation.measure, options.binary, found, name, bot, options.attempts
+            )
+            for bot in rotation.SIGHTINGS
+            for name in found
+        ]
+        results = [job.result() for job in jobs]
+    saved = json.dumps([asdict(result) for result in results], indent=1)
+    (options.out / "rotation.json").write_text(saved)
+    report.plot(results, options.out / "rotation.png")
+    print(report.rotation(results))
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("write a number from 1 up")
+    return int(text)
+
+
+def main() -> None:
+    parts = {"kinds": run_kinds, "rotation": run_rotation}
+    parser = argparse.ArgumentParser("bench/bots/run", description=__doc__)
+    add = parser.add_argument
+    add("part", nargs="?", choices=parts, help="measure only this")
+    add("--kind", action="append", choices=curve.BOTS, help="in kinds, only this one")
+    add("--bot", action="append", choices=curve.STAGES, help="in kinds, only this one")
+    add("--attempts", type=positive, default=200, help="for each rate (200)")
+    add("--binary", required=True, help="the stockade program")
+    add("--share", type=Path, default="/usr/share", help="holds Debian's pictures")
+    add("--out", type=Path, default="target/bots", help="for the JSON and the chart")
+    options = parser.parse_args()
+    options.binary = str(Path(options.binary).resolve())
+    options.out.mkdir(parents=True, exist_ok=True)
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(None, context, prepare_process) as processes:
+        for part in [options.part] if options.part else parts:
+            parts[part](options, processes)
+
+
+if __name__ == "__main__":
+    main()
