@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::{open, rekey};
 use crate::{
     db::{self, Db, database::Database, migrate, server::Server, sites::Mode, url::PoolMode},
-    library::{cache::PictureCache, gallery, outlook::outlook},
+    library::{cache::PictureCache, gallery, outlook::outlook, starter_use},
     log::explain,
     settings::Settings,
     storage::{self, Backend, Object, Storage},
@@ -228,9 +228,10 @@ async fn check_library(backend: &Backend, report: &mut Diagnosis) -> Result<Stri
     let counts = db::pictures::counts(&backend.db).await?;
     let fix =
         "add pictures with `stockade library import`, or change the pool with `stockade pool set`";
-    for pool in db::pools::all(&backend.db).await? {
+    let pools = db::pools::all(&backend.db).await?;
+    for pool in &pools {
         if pool.target > 0
-            && let Err(lack) = trial::render(&pictures, &pool, 1).await?
+            && let Err(lack) = trial::render(&pictures, pool, 1).await?
         {
             // A worker that has yet to try may find what it needs in the reserve.
             let hopeless = pool.problem.is_some() || counts.reserve + counts.retired == 0;
@@ -249,6 +250,9 @@ async fn check_library(backend: &Backend, report: &mut Diagnosis) -> Result<Stri
             warning,
             "add pictures with `stockade library import`",
         );
+    }
+    if let Some(warning) = starter_use::warning(&backend.db, &pools).await? {
+        report.warn("library", warning, starter_use::FIX);
     }
     Ok(format!(
         "{} active pictures, {} in reserve",

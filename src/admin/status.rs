@@ -10,7 +10,10 @@ use crate::{
         processes::Process, stock::Level,
     },
     kinds::{self, options::Settings},
-    library::outlook::{Outlook, outlook},
+    library::{
+        outlook::{Outlook, outlook},
+        starter_use,
+    },
     storage::Backend,
     worker::pace,
 };
@@ -30,6 +33,7 @@ pub struct LibraryStatus {
     pub counts: Counts,
     #[serde(flatten)]
     pub outlook: Outlook,
+    pub starter_warning: Option<String>,
 }
 
 /// A pool's settings and its level.
@@ -139,6 +143,8 @@ pub async fn gather(backend: &Backend) -> Result<Status> {
         library: LibraryStatus {
             counts: db::pictures::counts(db).await?,
             outlook: outlook(backend).await?,
+            starter_warning: (starter_use::warning(db, &pools).await?)
+                .map(|warning| format!("{warning}; {}", starter_use::FIX)),
         },
         processes,
         decisions: db::decisions::last_hour(db).await?,

@@ -117,7 +117,11 @@ fn decisions(status: &Status) -> String {
 }
 
 fn library(status: &Status) -> String {
-    let LibraryStatus { counts, outlook } = &status.library;
+    let LibraryStatus {
+        counts,
+        outlook,
+        starter_warning,
+    } = &status.library;
     let mut text = format!(
         "Library: {} active, {} in reserve, {} retired, {} blocked",
         counts.active, counts.reserve, counts.retired, counts.blocked
@@ -132,6 +136,7 @@ fn library(status: &Status) -> String {
         outlook
             .warning
             .iter()
+            .chain(starter_warning)
             .map(|warning| format!("\nWarning: {warning}")),
     );
     text

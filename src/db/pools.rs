@@ -151,3 +151,15 @@ pub async fn delete(transaction: &mut PgConnection, id: i64) -> Result<()> {
         .await
         .map(drop)
 }
+
+/// The pools that a real site uses and that draw on starter pictures, if their kind draws on any.
+pub async fn with_starter_pictures_on_real_sites(db: &Db) -> Result<Vec<i64>> {
+    sqlx::query_scalar(
+        "SELECT id FROM pools
+         WHERE EXISTS (SELECT FROM site_pools JOIN sites ON sites.id = site_id WHERE pool_id = pools.id AND mode = 'live')
+           AND (EXISTS (SELECT FROM present_pictures WHERE starter AND state = 'active')
+                OR id IN (SELECT pool_id FROM demo_pools))",
+    )
+    .fetch_all(db)
+    .await
+}

@@ -12,6 +12,7 @@ mod record;
 pub mod reseal;
 pub mod rotation;
 pub mod seed;
+pub mod starter_use;
 pub mod sweep;
 pub mod usage;
 pub mod withdrawn;

@@ -37,6 +37,7 @@ describe("the dashboard", () => {
     await service.post("/v1/answers", { challenge, answer: await service.reveal(challenge) });
 
     const { page } = await signIn(test);
+    await page.getByText(/a real site shows the public starter pictures.* charted/).waitFor();
     const card = page.getByRole("region", { name: "Pool charted" });
     await card.getByRole("definition").getByText("100%").waitFor();
     await card.locator(".chart:has-text('Pass rate') .line[d^=M]").waitFor({ state: "attached" });

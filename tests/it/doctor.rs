@@ -61,6 +61,29 @@ async fn a_sound_deployment_passes_every_check_and_is_warned_of_what_is_unwise()
 }
 
 #[tokio::test]
+async fn the_starter_pictures_are_warned_of_only_while_a_real_site_shows_them() {
+    let stack = Stack::new().await;
+    let warns = async || {
+        let found = findings(&stack, "warning").await.concat();
+        let status = stack.cli("status").await["library"]["starter_warning"].take();
+        assert_eq!(found.contains("starter pictures"), status.is_string());
+        status.as_str().map(String::from)
+    };
+    stack.cli("pool set flip --target 8").await;
+    stack.cli("pool set letters --kind collage").await;
+    stack.site("ci --host a.example --test pass").await;
+    stack.site("blog --host a.example --pool letters").await;
+    assert_eq!(warns().await, None);
+
+    stack.site("shop --host a.example").await;
+    assert!(warns().await.unwrap().contains("through the pool flip;"));
+    stock(&stack, 8).await;
+    assert!(warns().await.is_some());
+    stack.cli("library starter off").await;
+    assert_eq!(warns().await, None);
+}
+
+#[tokio::test]
 async fn each_fault_is_laid_at_the_right_door_with_its_fix() {
     let stack = Stack::new().await;
     fails(

@@ -13,13 +13,14 @@ const SPANS = { "Last hour": "60", "Last day": "1440", "Last week": "10080", "La
 /** @returns {DashboardView} */
 export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
   const span = select(SPANS, refreshNow);
-  const [list, nodes] = [h("div"), h("div")];
+  const [warning, list, nodes] = [h("p", { className: "alarm" }), h("div"), h("div")];
   /** @type {Map<string, ReturnType<typeof poolCard>>} */
   const cards = new Map();
 
   async function refresh() {
     /** @type {ServiceStatus} */
-    const { pools, processes } = await api("status");
+    const { pools, processes, library } = await api("status");
+    warning.textContent = library.starter_warning && `Warning: ${library.starter_warning}.`;
     for (const [name, card] of cards) {
       if (pools.some((pool) => pool.name === name)) continue;
       card.element.remove();
@@ -40,7 +41,7 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
     await Promise.all(updates);
   }
 
-  return { element: h("div", {}, h("div", { className: "row end" }, field("Charts", span)), list, nodes), refresh };
+  return { element: h("div", {}, warning, h("div", { className: "row end" }, field("Charts", span)), list, nodes), refresh };
 }
 
 /**

@@ -31,7 +31,7 @@ interface RunningProcess {
 
 interface ServiceStatus {
   pools: PoolStatus[];
-  library: Record<PictureState, number> & { days_left: number | null; warning: string | null };
+  library: Record<PictureState, number> & { days_left: number | null; warning: string | null; starter_warning: string | null };
   processes: RunningProcess[];
 }
 
