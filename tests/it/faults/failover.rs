@@ -63,7 +63,7 @@ async fn fails_over(primary_vanishes: bool) {
     let url = format!(
         "postgres://stockade@127.0.0.1:{first},127.0.0.1:{second}/NAME?target_session_attrs=read-write"
     );
-    let mut rig = Rig::at(&primary, Some(&url)).await;
+    let mut rig = ManagedSite::rig(&primary, &url).await;
     let mut passes = Vec::new();
     for _ in 0..2 {
         passes.push(rig.stack.earn_pass(&rig.apis[0], &rig.site).await);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::rig::Rig;
-use crate::harness::{Client, Site, until};
+use crate::harness::{Client, Postgres, Site, until};
 
 const LEAST_SPAN: u64 = 100;
 /// The default of `risk.client_burst`.
@@ -12,15 +12,17 @@ const FREE_ATTEMPTS: u64 = 10;
 pub struct ManagedSite(Site);
 
 impl ManagedSite {
-    pub async fn add(rig: &Rig) -> Self {
+    /// A rig whose work pool is full before its traffic starts. Workers fill the emptiest pool
+    /// first, which on a busy machine is always the one that the traffic drains.
+    pub async fn rig(postgres: &Postgres, url: &str) -> Rig {
         let light = format!("--set memory_kib=256 --set parts=2 --set span={LEAST_SPAN}");
-        let stack = &rig.stack;
-        stack
-            .cli(&format!("pool set work --target 200 {light}"))
-            .await;
-        stack.until_full("work").await;
+        let work = ("work", format!("--target 400 {light}"));
+        Rig::at(postgres, Some(url), Some(work)).await
+    }
+
+    pub async fn add(rig: &Rig) -> Self {
         let arguments = "blog --host shop.example --mode managed --pool work --pool flip";
-        Self(stack.site(arguments).await)
+        Self(rig.stack.site(arguments).await)
     }
 
     /// Whether the client is asked for more than the least work.

@@ -16,7 +16,7 @@ async fn serves_a_crowd_and_a_managed_site(rig: &Rig, spends: usize) {
 async fn holds_with(settings: &str) {
     let pooler = PgBouncer::start(Postgres::shared(), settings).await;
     let url = Postgres::url(pooler.port, "NAME");
-    let rig = Rig::at(Postgres::shared(), Some(&url)).await;
+    let rig = ManagedSite::rig(Postgres::shared(), &url).await;
     serves_a_crowd_and_a_managed_site(&rig, 300).await;
     for node in rig.apis.iter().chain(&rig.workers) {
         let log = node.log();
@@ -44,7 +44,7 @@ async fn single_use_holds_with_no_errors_on_a_server_that_defaults_to_serializab
         .await;
     let pooler = PgBouncer::start(&postgres, "pool_mode = transaction").await;
     for port in [postgres.port, pooler.port] {
-        let rig = Rig::at(&postgres, Some(&Postgres::url(port, "NAME"))).await;
+        let rig = ManagedSite::rig(&postgres, &Postgres::url(port, "NAME")).await;
         serves_a_crowd_and_a_managed_site(&rig, 100).await;
         rig.finish().await;
     }

@@ -28,11 +28,12 @@ pub struct Rig {
 
 impl Rig {
     pub async fn on(postgres: &Postgres) -> Self {
-        Self::at(postgres, None).await
+        Self::at(postgres, None, None).await
     }
 
     /// With a `url`, as `Stack::database_at` takes it, the database's proxy is not used.
-    pub async fn at(postgres: &Postgres, url: Option<&str>) -> Self {
+    /// `more` is the name and the options of a further pool.
+    pub async fn at(postgres: &Postgres, url: Option<&str>, more: Option<(&str, String)>) -> Self {
         let stack = Stack::on(postgres, Arc::new(S3::start().await)).await;
         let stack = url.map_or(stack.clone(), |url| stack.database_at(url));
         stack
@@ -51,6 +52,10 @@ impl Rig {
             tokio::join!(proxied.serve("worker"), proxied.serve("worker")).into();
         let apis: [Node; 2] = tokio::join!(proxied.serve("api"), proxied.serve("api")).into();
         stack.until_full("flip").await;
+        if let Some((name, options)) = more {
+            stack.cli(&format!("pool set {name} {options}")).await;
+            stack.until_full(name).await;
+        }
         let rig = Self {
             pass: stack.earn_pass(&apis[0], &site).await,
             belongings: belongings(&stack).await,
