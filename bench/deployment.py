@@ -29,8 +29,10 @@ class Deployment:
         started = time.monotonic()
         child = self.start(*arguments, **env)
         assert child.stdout
-        output = child.stdout.read()
+        with child.stdout:
+            output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
         if status != 0:
             sys.exit(f"stockade {' '.join(arguments)} failed")
         return json.loads(output), time.monotonic() - started, usage.ru_maxrss // 1024

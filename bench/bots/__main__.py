@@ -18,11 +18,17 @@ def prepare_process() -> None:
     # With a thread each, two processes do more than one with two, and no CPU time goes to waiting.
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
+    # The first optimiser loads much of PyTorch, which must not count as training.
+    torch.optim.AdamW([torch.zeros(1)])
 
 
-def measure_kind(binary: str, kind: str, bot: str, attempts: int) -> list[curve.Stage]:
+def attempts(options: argparse.Namespace, bot: str) -> int:
+    return int(options.attempts or curve.ATTEMPTS[bot])
+
+
+def measure_kind(binary: str, kind: str, bot: str, count: int) -> list[curve.Stage]:
     with service.start(binary) as running:
-        stages = curve.measure(running, kind, bot, curve.STAGES[bot], attempts)
+        stages = curve.measure(running, kind, bot, curve.stages_of(kind, bot), count)
     print(f"{kind}, {bot}: {stages}", file=sys.stderr, flush=True)
     return stages
 
@@ -32,11 +38,11 @@ def run_kinds(options: argparse.Namespace, processes: Executor) -> None:
         costs = work.measure(running)
     jobs = {
         (kind, bot): processes.submit(
-            measure_kind, options.binary, kind, bot, options.attempts
+            measure_kind, options.binary, kind, bot, attempts(options, bot)
         )
         for kind in options.kind or curve.BOTS
         for bot in curve.BOTS[kind]
-        if bot in (options.bot or curve.STAGES)
+        if bot in (options.bot or curve.ATTEMPTS)
     }
     curves = {key: job.result() for key, job in jobs.items()}
     rows = [
@@ -58,7 +64,12 @@ def run_rotation(options: argparse.Namespace, processes: Executor) -> None:
         }
         jobs = [
             processes.submit(
-                rotation.measure, options.binary, found, name, bot, options.attempts
+                rotation.measure,
+                options.binary,
+                found,
+                name,
+                bot,
+                attempts(options, bot),
             )
             for bot in rotation.SIGHTINGS
             for name in found
@@ -82,8 +93,8 @@ def main() -> None:
     add = parser.add_argument
     add("part", nargs="?", choices=parts, help="measure only this")
     add("--kind", action="append", choices=curve.BOTS, help="in kinds, only this one")
-    add("--bot", action="append", choices=curve.STAGES, help="in kinds, only this one")
-    add("--attempts", type=positive, default=200, help="for each rate (200)")
+    add("--bot", action="append", choices=curve.ATTEMPTS, help="in kinds, only this")
+    add("--attempts", type=positive, help="for each rate (100 or 400, by the bot)")
     add("--binary", required=True, help="the stockade program")
     add("--share", type=Path, default="/usr/share", help="holds Debian's pictures")
     add("--out", type=Path, default="target/bots", help="for the JSON and the chart")

@@ -20,12 +20,17 @@ BOTS = {kind: list(ENCODERS) for kind in [*TASKS, "imagination"]} | {
     "collage": ["reader"],
     "audio": ["whisper"],
 }
-# How many labelled puzzles each bot has at each stage of its training.
-STAGES = {
-    "small": [32, 128, 512, 2048, 8192],
-    "pretrained": [8, 32, 128, 512],
-    "reader": [128, 512, 2048, 8192],
-    "whisper": [0],
+# How many attempts stand behind each rate. The large models are slow.
+ATTEMPTS = {"small": 400, "reader": 400, "pretrained": 100, "whisper": 100}
+# The most labelled puzzles that each bot gets, which is a few minutes of training.
+LABELLED = {"small": 4096, "reader": 8192, "pretrained": 1024, "whisper": 0}
+LABELLED_FOR_KIND = {
+    ("flip", "small"): 8192,
+    ("flip", "pretrained"): 512,
+    ("flip-photo", "small"): 8192,
+    ("flip-photo", "pretrained"): 256,
+    ("imagination", "small"): 8192,
+    ("imagination", "pretrained"): 4096,
 }
 FOLLOW_UPS = 8
 # Before the last stage, attempts are played this many at a time.
@@ -38,6 +43,12 @@ class Stage:
     # CPU time for all of the training so far.
     training_seconds: float
     score: Score
+
+
+def stages_of(kind: str, name: str) -> list[int]:
+    """The labelled puzzles at each stage of training. Each has four times those before it."""
+    most = LABELLED_FOR_KIND.get((kind, name), LABELLED[name])
+    return sorted({most // 64, most // 16, most // 4, most})
 
 
 def new_bot(kind: str, name: str) -> Bot:
@@ -80,7 +91,7 @@ def measure(
         if labelled == stages[-1]:
             score.play(service, sitekey, bot, attempts)
         elif not any(stage.score.rate() >= 0.5 for stage in curve):
-            for _ in range(max(1, attempts // 2 // GROUP)):
+            for _ in range(max(1, attempts * 3 // 5 // GROUP)):
                 low, high = score.play(service, sitekey, bot, GROUP).interval()
                 if not low < 0.5 < high:
                     break

@@ -1,5 +1,6 @@
 """What a bot learns of a private library, and what it keeps when the pictures are replaced."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -58,4 +59,6 @@ def measure(
 
     replaced = [(share, score(own[round(share * PICTURES) :])) for share in REPLACED]
     replaced.insert(0, (0.0, learning[-1].score))
-    return Result(collection, name, learning, replaced, score(other))
+    result = Result(collection, name, learning, replaced, score(other))
+    print(result, file=sys.stderr, flush=True)
+    return result
