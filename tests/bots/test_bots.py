@@ -1,7 +1,10 @@
 """Gives each learning bot a few examples, and has the real service grade it."""
 
+import json
 import os
 import re
+import subprocess
+import sys
 import unittest
 from pathlib import Path
 
@@ -41,9 +44,16 @@ class Bots(unittest.TestCase):
         score = self.score("anomaly", "pretrained", 16, 40, "--rounds", "1")
         self.assertGreaterEqual(score.passes, 15)
 
-    def test_whisper_hears_the_digits(self):
+    def test_the_command_reports_that_whisper_hears_the_digits(self):
         self.assertEqual(digits("Four, 1-7 nine and someone's zero."), "41790")
-        self.assertGreaterEqual(self.score("audio", "whisper", 0, 6).passes, 1)
+        out = self.service.folder / "out"
+        command = f"kinds --kind audio --attempts 6 --out {out} --binary".split()
+        command = [sys.executable, "-m", "bots.main", *command, os.environ["STOCKADE"]]
+        self.assertIn(
+            "| `audio` | `whisper` |", subprocess.check_output(command, text=True)
+        )
+        [bot] = json.loads((out / "kinds.json").read_text())["bots"]
+        self.assertGreaterEqual(bot["stages"][0]["score"]["passes"], 1)
 
     def test_work_is_priced_by_what_the_service_asks_for(self):
         costs = work.measure(self.service)
