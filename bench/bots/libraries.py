@@ -12,8 +12,10 @@ from bots.service import start
 COLLECTIONS = {
     "tuxpaint": (
         "tuxpaint/stamps",
-        "animals vehicles military/vehicles town/houses town/cartoon town/monuments "
-        "plants/trees plants/mushrooms clothes/hats people/cartoon",
+        (
+            "animals vehicles military/vehicles town/houses town/cartoon town/monuments "
+            "plants/trees plants/mushrooms clothes/hats people/cartoon"
+        ),
     ),
     "openclipart": (
         "openclipart/png",
