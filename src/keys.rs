@@ -35,10 +35,12 @@ pub enum Purpose {
     Admin,
     /// Hashes of clients' addresses.
     Client,
+    /// The secret colours of pictures.
+    Hue,
 }
 
 /// In the order of `Purpose`. These names are part of the stored format.
-const PURPOSES: [&str; 10] = [
+const PURPOSES: [&str; 11] = [
     "answer",
     "manifest",
     "challenge",
@@ -49,6 +51,7 @@ const PURPOSES: [&str; 10] = [
     "picture",
     "admin",
     "client",
+    "hue",
 ];
 
 /// Names a master key without revealing anything about it.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import torch
 
-from bots.encoders import Pretrained, SmallNetwork
+from bots.encoders import GreyNetwork, Pretrained, SmallNetwork
 from bots.listener import Listener
 from bots.puzzle import Bot, Example
 from bots.reader import Reader
@@ -15,13 +15,13 @@ from bots.service import Service
 from bots.tasks import TASKS
 from bots.viewer import ImaginationViewer, Viewer
 
-ENCODERS = {"small": SmallNetwork, "pretrained": Pretrained}
-BOTS = {kind: list(ENCODERS) for kind in [*TASKS, "imagination"]} | {
+ENCODERS = {"small": SmallNetwork, "grey": GreyNetwork, "pretrained": Pretrained}
+BOTS = {kind: ["small", "pretrained"] for kind in [*TASKS, "imagination"]} | {
     "collage": ["reader"],
     "audio": ["whisper"],
 }
 # How many attempts stand behind each rate. The large models are slow.
-ATTEMPTS = {"small": 400, "reader": 400, "pretrained": 100, "whisper": 100}
+ATTEMPTS = {"small": 400, "grey": 400, "reader": 400, "pretrained": 100, "whisper": 100}
 # The most labelled puzzles that each bot gets, which is a few minutes of training.
 LABELLED = {"small": 4096, "reader": 8192, "pretrained": 1024, "whisper": 0}
 LABELLED_FOR_KIND = {

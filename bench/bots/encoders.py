@@ -1,4 +1,4 @@
-"""The two ways in which a bot turns one picture into a vector."""
+"""The ways in which a bot turns one picture into a vector."""
 
 import functools
 from typing import Any
@@ -51,6 +51,13 @@ class SmallNetwork(Encoder):
             prepared = prepared.flip(3) if coin() else prepared
         window = prepared[:, :, top : top + self.SIDE, left : left + self.SIDE]
         return self.layers(centred(window))
+
+
+class GreyNetwork(SmallNetwork):
+    """The same, for an attacker who has read that the colours change."""
+
+    def prepare(self, crops: list[Image.Image]) -> Tensor:
+        return super().prepare([crop.convert("L").convert("RGB") for crop in crops])
 
 
 @functools.cache

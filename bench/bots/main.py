@@ -5,13 +5,16 @@ import json
 import multiprocessing
 import sys
 import tempfile
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
+from typing import TypeVar
 
 import torch
 
-from bots import curve, libraries, report, rotation, service, work
+from bots import colours, curve, distortion, libraries, report, rotation, service, work
+
+Result = TypeVar("Result")
 
 
 def prepare_process() -> None:
@@ -24,6 +27,12 @@ def prepare_process() -> None:
 
 def attempts(options: argparse.Namespace, bot: str) -> int:
     return int(options.attempts or curve.ATTEMPTS[bot])
+
+
+def saved(jobs: list[Future[Result]], path: Path) -> list[Result]:
+    results = [job.result() for job in jobs]
+    path.write_text(json.dumps(results, default=asdict, indent=1))
+    return results
 
 
 def measure_kind(binary: str, kind: str, bot: str, count: int) -> list[curve.Stage]:
@@ -49,8 +58,8 @@ def run_kinds(options: argparse.Namespace, processes: Executor) -> None:
         {"kind": kind, "bot": bot, "stages": [asdict(stage) for stage in stages]}
         for (kind, bot), stages in curves.items()
     ]
-    saved = json.dumps({"work": asdict(costs), "bots": rows}, indent=1)
-    (options.out / "kinds.json").write_text(saved)
+    figures = json.dumps({"work": asdict(costs), "bots": rows}, indent=1)
+    (options.out / "kinds.json").write_text(figures)
     print(report.kinds(curves, costs), end="\n\n", flush=True)
 
 
@@ -74,11 +83,36 @@ def run_rotation(options: argparse.Namespace, processes: Executor) -> None:
             for bot in rotation.SIGHTINGS
             for name in found
         ]
-        results = [job.result() for job in jobs]
-    saved = json.dumps([asdict(result) for result in results], indent=1)
-    (options.out / "rotation.json").write_text(saved)
+        results = saved(jobs, options.out / "rotation.json")
     report.plot(results, options.out / "rotation.png")
-    print(report.rotation(results))
+    print(report.rotation(results), end="\n\n")
+
+
+def run_distortion(options: argparse.Namespace, processes: Executor) -> None:
+    jobs = [
+        processes.submit(
+            distortion.measure,
+            options.binary,
+            trial,
+            setting,
+            attempts(options, trial.bot),
+        )
+        for trial in distortion.TRIALS
+        if trial.kind in (options.kind or curve.BOTS)
+        for setting in trial.settings
+    ]
+    print(report.distortion(saved(jobs, options.out / "distortion.json")), end="\n\n")
+
+
+def run_colours(options: argparse.Namespace, processes: Executor) -> None:
+    jobs = [
+        processes.submit(
+            colours.measure, options.binary, kind, bot, labelled, attempts(options, bot)
+        )
+        for kind, bot, labelled in colours.TRIALS
+        if kind in (options.kind or curve.BOTS)
+    ]
+    print(report.colours(saved(jobs, options.out / "colours.json")), end="\n\n")
 
 
 def positive(text: str) -> int:
@@ -88,12 +122,12 @@ def positive(text: str) -> int:
 
 
 def main() -> None:
-    parts = {"kinds": run_kinds, "rotation": run_rotation}
+    parts = {"kinds": run_kinds, "distortion": run_distortion, "rotation": run_rotation, "colours": run_colours,}
     parser = argparse.ArgumentParser("bench/bots/run", description=__doc__)
     add = parser.add_argument
     add("part", nargs="?", choices=parts, help="measure only this")
-    add("--kind", action="append", choices=curve.BOTS, help="in kinds, only this one")
-    add("--bot", action="append", choices=curve.ATTEMPTS, help="in kinds, only this")
+    add("--kind", action="append", choices=curve.BOTS, help="only this, except in rotation")
+    add("--bot", action="append", choices=curve.LABELLED, help="in kinds, only this")
     add("--attempts", type=positive, help="for each rate (100 or 400, by the bot)")
     add("--binary", required=True, help="the stockade program")
     add("--share", type=Path, default="/usr/share", help="holds Debian's pictures")

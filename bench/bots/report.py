@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
+from bots.colours import Change
 from bots.curve import Stage
+from bots.distortion import Effect
 from bots.rotation import PICTURES, SHOWN, Result
 from bots.score import Score
 from bots.work import WorkCosts
@@ -56,6 +58,28 @@ def kinds(curves: dict[tuple[str, str], list[Stage]], work: WorkCosts) -> str:
         f"\n\nWork alone takes {figure(work.low_risk)} s at low risk, "
         f"{figure(work.high_risk)} s at the highest, and {figure(work.long_work)} s as long work."
     )
+
+
+def distortion(effects: list[Effect]) -> str:
+    rows = (
+        [
+            f"`{each.kind}`",
+            f"`{each.setting}`" if each.setting else "the defaults",
+            f"{each.stage.labelled:,}",
+            rate(each.stage.score),
+        ]
+        for each in effects
+    )
+    return table(["Kind", "Settings", "Labelled puzzles", "Rounds passed"], rows)
+
+
+def colours(changes: list[Change]) -> str:
+    rows = (
+        [f"`{each.kind}`", f"`{each.bot}`", f"{each.before.labelled:,}"]
+        + [rate(each.before.score), rate(each.after)]
+        for each in changes
+    )
+    return table(["Kind", "Bot", "Labelled puzzles", "Before a run", "After it"], rows)
 
 
 def rotation(results: list[Result]) -> str:

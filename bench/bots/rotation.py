@@ -30,7 +30,8 @@ class Result:
 
 @contextmanager
 def showing(binary: str, pictures: list[Path]) -> Iterator[tuple[Service, str]]:
-    with start(binary) as service:
+    # Each deployment would have colours of its own, and `colours` measures those.
+    with start(binary, ["secret_colours=false"]) as service:
         service.use_only(gather(pictures, service.folder / "library"))
         yield service, service.add_puzzle_site(KIND)
 

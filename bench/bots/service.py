@@ -5,7 +5,7 @@ import json
 import shutil
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +25,8 @@ class Service:
     deployment: Deployment
     folder: Path
     port: int
+    # `--set` flags for every pool and sample.
+    settings: list[str]
 
     def run(self, *arguments: str) -> Any:
         return self.deployment.run(*arguments)[0]
@@ -50,8 +52,9 @@ class Service:
         return json.loads(self.fetch(path, body, **headers))
 
     def add_puzzle_site(self, kind: str, *flags: str) -> str:
-        """The sitekey of an unmetered site that shows this kind at its defaults."""
-        self.run("pool", "set", kind, "--kind", kind, "--target", str(POOL_TARGET))
+        """The sitekey of an unmetered site that shows this kind."""
+        target = f"--target={POOL_TARGET}"
+        self.run("pool", "set", kind, "--kind", kind, target, *self.settings)
         flags = ("--host", HOST, "--pool", kind, "--unmetered", *flags)
         return str(self.run("site", "add", kind, *flags)["sitekey"])
 
@@ -63,7 +66,8 @@ class Service:
     def examples(self, kind: str, count: int, seed: str) -> list[Example]:
         """Each of `count` puzzles with its answer, and then any follow-ups."""
         out = self.folder / "examples"
-        self.run("sample", kind, f"--count={count}", f"--seed={seed}", f"--out={out}")
+        flags = [f"--count={count}", f"--seed={seed}", f"--out={out}", *self.settings]
+        self.run("sample", kind, *flags)
         media = sorted(path for path in out.rglob("*.*") if path.suffix != ".json")
         examples = []
         for path in media:
@@ -79,7 +83,8 @@ class Service:
 
 
 @contextmanager
-def start(binary: str) -> Iterator[Service]:
+def start(binary: str, settings: Iterable[str] = ()) -> Iterator[Service]:
+    """Each setting is a kind's KEY=VALUE."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         # Under root, PostgreSQL runs as another user, who has to reach the data.
@@ -91,7 +96,9 @@ def start(binary: str) -> Iterator[Service]:
             try:
                 assert process.stdout
                 url = json.loads(process.stdout.readline())["url"]
-                service = Service(deployment, folder, int(url.rpartition(":")[2]))
+                flags = [f"--set={setting}" for setting in settings]
+                port = int(url.rpartition(":")[2])
+                service = Service(deployment, folder, port, flags)
                 for pool in service.run("pool", "list"):
                     service.run("pool", "set", pool["name"], "--target", "0")
                 yield service

@@ -23,7 +23,7 @@ pub struct Args {
     /// One of the kind's settings
     #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
     set: Vec<(String, String)>,
-    /// Any text. The same seed and library give the same puzzles [default: random]
+    /// Any text. The same seed and library give the same puzzles, until a rotation run changes their secret colours [default: random]
     #[arg(long, allow_hyphen_values = true)]
     seed: Option<String>,
     /// Use the starter pictures, even where there is a library of your own

@@ -82,3 +82,10 @@ pub async fn latest(db: &Db, limit: i64) -> Result<Vec<Run>> {
         .fetch_all(db)
         .await
 }
+
+/// The id of the latest run that was not a mere shortage.
+pub async fn latest_full(db: &Db) -> Result<Option<i64>> {
+    sqlx::query_scalar("SELECT max(id) FROM rotation_runs WHERE cause <> 'shortage'")
+        .fetch_one(db)
+        .await
+}

@@ -2,6 +2,9 @@
 
 use rand::{Rng, RngExt};
 
+/// How bright red, green and blue look, by JFIF's weights.
+pub(super) const LUMA: [f32; 3] = [0.299, 0.587, 0.114];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Rgb(pub [u8; 3]);
 

@@ -1,8 +1,13 @@
 //! How one use of a picture differs from every other.
 
+use std::array::from_fn;
+
 use rand::{Rng, RngExt};
 
-use super::angle::{direction, sine};
+use super::{
+    angle::{direction, sine},
+    colour::LUMA,
+};
 
 /// The limits of a random `Look`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -99,6 +104,19 @@ impl Look {
         }
     }
 
+    /// Moves every hue round the colour wheel by whole `turns`. Each colour stays as bright as it
+    /// was, so a picture keeps its detail and its contrast with the background.
+    pub fn shift_hue(self, turns: f32) -> Self {
+        let turned = Tint::about_grey(direction(turns), 1.0).after(self.tint).0;
+        let luma = |rows: [[f32; 3]; 3]| Tint([LUMA; 3]).after(Tint(rows)).0[0];
+        let (before, now) = (luma(self.tint.0), luma(turned));
+        let restored = turned.map(|row| from_fn(|at| row[at] + before[at] - now[at]));
+        Self {
+            tint: Tint(restored),
+            ..self
+        }
+    }
+
     /// The same shape in black.
     pub fn shadow(self, opacity: f32) -> Self {
         Self {
@@ -157,9 +175,16 @@ impl Tint {
     /// Turns colours about the grey axis, scales their distance from it, and dims or brightens.
     pub fn random(strength: f32, random: &mut impl Rng) -> Self {
         let saturation = 1.0 + 0.25 * strength * either_way(random);
-        let [cos, sin] =
-            direction(0.08 * strength * either_way(random)).map(|part| part * saturation);
-        let brightness = 1.0 + strength * random.random_range(-0.2..0.06);
+        let turn = direction(0.08 * strength * either_way(random)).map(|part| part * saturation);
+        Self::about_grey(turn, 1.0 + strength * random.random_range(-0.2..0.06))
+    }
+
+    fn after(self, first: Self) -> Self {
+        let product = |row: [f32; 3]| from_fn(|at| (0..3).map(|k| row[k] * first.0[k][at]).sum());
+        Self(self.0.map(product))
+    }
+
+    fn about_grey([cos, sin]: [f32; 2], brightness: f32) -> Self {
         let (grey, aside) = ((1.0 - cos) / 3.0, sin / 3.0_f32.sqrt());
         let [same, next, last] =
             [grey + cos, grey - aside, grey + aside].map(|part| part * brightness);

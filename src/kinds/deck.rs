@@ -67,6 +67,8 @@ pub struct Picture {
     /// From 0 to 1: how far to move its transparency and scale limits towards the easiest,
     /// because people get it wrong.
     pub ease: f32,
+    /// In whole turns of the colour wheel. Only a deployment's library has one.
+    pub secret_hue: Option<f32>,
     pub art: Arc<Art>,
 }
 

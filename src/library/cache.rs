@@ -11,6 +11,7 @@ use anyhow::Result;
 use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{
+    hues::SecretHues,
     record::{self, PAGE, TRANSFERS},
     rotation,
 };
@@ -97,12 +98,14 @@ impl PictureCache {
             });
         }
 
+        let hues = SecretHues::read(&self.backend).await?;
         let pictures = rows.iter().filter_map(|row| {
             let card = cards.get(&row.id).filter(|card| recipe.wants(&card.tags))?;
             Some(Picture {
                 id: row.id,
                 tags: card.tags.clone(),
                 ease: rotation::ease(row.ease),
+                secret_hue: Some(hues.of(row.id)),
                 art: card.art.clone()?,
             })
         });

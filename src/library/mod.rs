@@ -6,6 +6,7 @@ pub mod curate;
 mod demo_deck;
 pub mod export;
 pub mod gallery;
+mod hues;
 pub mod import;
 pub mod outlook;
 mod record;

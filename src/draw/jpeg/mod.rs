@@ -12,11 +12,11 @@ use transform::{Block, Quantiser};
 
 use super::{
     Canvas,
+    colour::LUMA,
     lanes::{self, LANES},
 };
 
-/// JFIF's weights of red, green and blue.
-const LUMA: [f32; 3] = [0.299, 0.587, 0.114];
+/// JFIF's weights of red, green and blue, beside `LUMA`.
 const BLUENESS: [f32; 3] = [-0.168_736, -0.331_264, 0.5];
 const REDNESS: [f32; 3] = [0.5, -0.418_688, -0.081_312];
 

@@ -45,6 +45,7 @@ pub fn deck(tags: impl IntoIterator<Item = Tags>) -> Deck {
             id: PictureId(number.into()),
             tags: Arc::new(tags),
             ease: 0.0,
+            secret_hue: None,
             art: Arc::new(Art::new(move || RgbaImage::from_fn(width, height, shade))),
         }
     };

@@ -5,6 +5,7 @@ use rand::RngExt;
 
 use super::{
     cast::Cast,
+    looks::Looks,
     scatter::{grid, scatter},
     settings,
     upright::{self, Upright},
@@ -50,8 +51,7 @@ const HIGH: Level = Level {
     shapes: 500,
 };
 
-/// Tilt costs the audit's matcher most and people least. Whether a picture is upright does not
-/// depend on its colours, so they can change a lot.
+/// Each of the three slows a bot that learns, and tilt does so most. `docs/bots.md` has the figures.
 const VARIETY: Variety = Variety {
     tilt: 28.0,
     warp: 0.6,
@@ -75,7 +75,7 @@ struct Flip {
     wash: Option<Wash>,
     backdrop: bool,
     upright: Upright,
-    variety: Variety,
+    looks: Looks,
 }
 
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
@@ -92,7 +92,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         wash: options.choice("background", &washes)?,
         backdrop: options.flag("backdrop", false)?,
         upright: Upright::configure(options, pictures, [2, 4])?,
-        variety: settings::variety(options, VARIETY)?,
+        looks: Looks::configure(options, VARIETY)?,
     }))
 }
 
@@ -127,7 +127,7 @@ impl Recipe for Flip {
             level,
             wash: Some(Wash::Gradient),
             backdrop: false,
-            variety: Variety::NONE,
+            looks: Looks::UNDISTORTED,
             ..self.clone()
         }))
     }
@@ -224,7 +224,7 @@ impl Flip {
         canvas.veil(self.area, Rgb::WHITE, random.random_range(0.1..0.25));
         if let Some(picture) = backdrop {
             // Too large and faint to be taken for one of the pictures to judge.
-            let mut look = Look::random(self.variety, random);
+            let mut look = self.looks.draw(picture, random);
             (look.turned, look.opacity) = (random.random(), random.random_range(0.1..0.16));
             canvas.place(&picture.art, self.area, Fit::Cover, &look);
         }
@@ -238,7 +238,7 @@ impl Flip {
             factor + (1.0 - factor) * picture.ease.clamp(0.0, 1.0)
         };
         let (opacity, scale) = (eased(self.level.opacity), eased(self.level.scale));
-        let mut look = Look::random(self.variety, random);
+        let mut look = self.looks.draw(picture, random);
         look.opacity = opacity;
         let side = (self.side() - 2 * self.gap()) as f32 * scale;
         let size = if picture.tags.cutout {

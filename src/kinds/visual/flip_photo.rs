@@ -5,12 +5,13 @@ use rand::RngExt;
 
 use super::{
     cast::Cast,
+    looks::Looks,
     scatter::grid,
     settings, tile,
     upright::{self, Upright},
 };
 use crate::{
-    draw::{Canvas, Look, Rect, Rgb, Shape, Variety},
+    draw::{Canvas, Rect, Rgb, Shape, Variety},
     kinds::{
         Kind, Lack, Layout, Random, Recipe, Renderer,
         answer::Spot,
@@ -38,7 +39,7 @@ struct FlipPhoto {
     area: Rect,
     upright: Upright,
     lines: usize,
-    variety: Variety,
+    looks: Looks,
 }
 
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
@@ -49,7 +50,7 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
         // The paper's example has five.
         upright: Upright::configure(options, pictures, [3, 5])?,
         lines: options.number("lines", 64, 0..=300)?,
-        variety: settings::variety(options, VARIETY)?,
+        looks: Looks::configure(options, VARIETY)?,
     }))
 }
 
@@ -74,7 +75,7 @@ impl Recipe for FlipPhoto {
     fn undistorted(&self) -> Option<Box<dyn Recipe>> {
         Some(Box::new(Self {
             lines: 0,
-            variety: Variety::NONE,
+            looks: Looks::UNDISTORTED,
             ..self.clone()
         }))
     }
@@ -88,7 +89,7 @@ impl Renderer for (FlipPhoto, Cast) {
         let mut canvas = Canvas::new(recipe.area.width, recipe.area.height, Rgb::WHITE);
         let mut spots = Vec::with_capacity(cells.len());
         for ((picture, &cell), wanted) in pictures.iter().zip(&cells).zip(upright) {
-            let mut look = Look::random(recipe.variety, random);
+            let mut look = recipe.looks.draw(picture, random);
             look.turned = !wanted;
             look.scale =
                 1.0 - random.random_range(0.0..0.08) * (1.0 - picture.ease.clamp(0.0, 1.0));

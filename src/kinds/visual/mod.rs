@@ -5,6 +5,7 @@ pub(super) mod collage;
 pub(super) mod flip;
 pub(super) mod flip_photo;
 pub mod imagination;
+mod looks;
 mod scatter;
 mod settings;
 #[cfg(test)]

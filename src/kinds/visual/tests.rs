@@ -90,6 +90,45 @@ fn the_wanted_pictures_are_the_ones_drawn_upright() {
 }
 
 #[test]
+fn a_secret_hue_recolours_cut_outs_at_the_same_brightness_unless_the_pool_wants_true_colours() {
+    let centre = |kind: &str, pairs: &[(&str, &str)], cutout: bool, secret_hue: Option<f32>| {
+        let mut deck = dark_topped(cutout);
+        let red = Arc::new(Art::new(|| {
+            RgbaImage::from_pixel(80, 80, Rgba([190, 80, 80, 255]))
+        }));
+        for picture in &mut deck.pictures {
+            (picture.art, picture.secret_hue) = (red.clone(), secret_hue);
+        }
+        let round = &rounds(kind, pairs, &deck, 1)[0];
+        let image = image::load_from_memory(&round.steps[0].media.bytes).unwrap();
+        let [x, y] = spots(round)[0].centre.map(u32::from);
+        image.into_rgb8()[(x, y)].0.map(i32::from)
+    };
+    let luma = |[red, green, blue]: [i32; 3]| (299 * red + 587 * green + 114 * blue) / 1000;
+    for kind in ["flip", "flip-photo"] {
+        let natural = centre(kind, &[], true, None);
+        for (turns, strongest) in [(0.0, 0), (1.0 / 3.0, 1), (2.0 / 3.0, 2)] {
+            let shown = centre(kind, &[], true, Some(turns));
+            assert_eq!(
+                shown.iter().max(),
+                Some(&shown[strongest]),
+                "{kind} {shown:?}"
+            );
+            assert!((luma(shown) - luma(natural)).abs() <= 3, "{kind} {shown:?}");
+        }
+        for (pairs, cutout, changed) in [
+            (&[][..], false, false),
+            (&[("secret_colours", "false")], true, false),
+            (&[("tint", "0.3")], true, false),
+            (&[("tint", "0.3"), ("secret_colours", "true")], true, true),
+        ] {
+            let [natural, shown] = [None, Some(0.5)].map(|hue| centre(kind, pairs, cutout, hue));
+            assert_eq!(natural != shown, changed, "{kind} {pairs:?}");
+        }
+    }
+}
+
+#[test]
 fn higher_levels_fade_pictures_unless_people_get_them_wrong() {
     let contrast = |level: &str, ease: f32| -> i32 {
         let mut deck = dark_topped(false);

@@ -148,6 +148,7 @@ fn without_pixels(candidates: Vec<&Candidate>, empty: &Deck) -> Deck {
         id: candidate.id,
         tags: candidate.tags.clone(),
         ease: 0.0,
+        secret_hue: None,
         art: art.clone(),
     });
     Deck {

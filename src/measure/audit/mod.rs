@@ -72,6 +72,10 @@ impl Audit {
         let (recipe, settings) = self.kind.resolve(&self.settings)?;
         let mut deck = deck.clone();
         deck.pictures.retain(|picture| recipe.wants(&picture.tags));
+        // An attacker would hold the pictures in their secret colours, and the matcher holds the originals.
+        for picture in &mut deck.pictures {
+            picture.secret_hue = None;
+        }
         let renderer = recipe.prepare(&deck)?;
 
         let workshop = &Workshop {

@@ -45,6 +45,7 @@ pub fn deck() -> Deck {
         id: PictureId(number),
         tags: starter.tags.clone(),
         ease: 0.0,
+        secret_hue: None,
         art: starter.art.clone(),
     });
     Deck {

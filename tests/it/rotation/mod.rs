@@ -1,6 +1,7 @@
 //! Exposure, its budget, and the turnover of pictures.
 
 mod budget;
+mod colours;
 mod learning;
 mod schedule;
 

@@ -42,6 +42,10 @@ const VARIETY: Variety = Variety {
 /// Dithering is noise to JPEG, and costs many bytes at any higher quality.
 const QUALITY: u8 = 45;
 
+/// A bot needs to know only one picture of the eight. With a tenth of the library the audit's matcher
+/// wins a third of rounds, so the paper's two would let 11% of its attempts through.
+const LEAST_ROUNDS: u8 = 4;
+
 /// Draws that may show a thing again before the library is judged too narrow.
 const REPEATS: usize = 500;
 
@@ -102,9 +106,9 @@ impl Recipe for Imagination {
         guess::best_click(self.area, self.pictures, self.radius) / self.words as f64
     }
 
-    /// The paper's two, or more if the settings make guessing easy.
     fn rounds(&self) -> Rounds {
-        Rounds::all(Rounds::against_guessing(self.guess_rate()).total.max(2))
+        let against_guessing = Rounds::against_guessing(self.guess_rate());
+        Rounds::all(against_guessing.total.max(LEAST_ROUNDS))
     }
 
     fn wants(&self, tags: &Tags) -> bool {
