@@ -32,7 +32,6 @@ LABELLED_FOR_KIND = {
     ("imagination", "small"): 8192,
     ("imagination", "pretrained"): 4096,
 }
-FOLLOW_UPS = 8
 # Before the last stage, attempts are played this many at a time.
 GROUP = 20
 
@@ -63,7 +62,8 @@ def new_bot(kind: str, name: str) -> Bot:
 
 def examples(service: Service, kind: str, count: int, seed: str) -> list[Example]:
     """A solver labels one follow-up of an `imagination` puzzle, so each counts as a puzzle."""
-    count //= FOLLOW_UPS if kind == "imagination" else 1
+    if kind == "imagination":
+        count //= len(service.examples(kind, 1, seed)) - 1
     return service.examples(kind, count, seed) if count else []
 
 

@@ -12,17 +12,19 @@ from bots.service import start
 class Trial:
     kind: str
     bot: str
-    # Few enough that the bot is still learning, which is when a distortion matters most.
     labelled: int
-    # Each is a change from the defaults. The first is none.
-    settings: list[str]
+    # What all of its rows have in place of the defaults.
+    common: str
+    # One row for each, and one before them with no change.
+    changes: list[str]
 
 
+NATURAL, AS_IN_PAPER = "secret_colours=false", "pictures=8 passes=2"
 TRIALS = [
-    Trial("flip", "small", 1024, ["", "tilt=0", "warp=0", "tint=0", "level=high"]),
-    Trial("flip-photo", "small", 1024, ["", "lines=0"]),
-    Trial("collage", "reader", 1024, ["", "mesh=0", "rings=0"]),
-    Trial("imagination", "small", 4096, ["", "passes=0", "distortions=cut"]),
+    Trial("flip", "small", 1024, NATURAL, ["tilt=0", "warp=0", "tint=0", "level=high"]),
+    Trial("flip-photo", "small", 1024, NATURAL, ["lines=0"]),
+    Trial("collage", "reader", 1024, "", ["mesh=0", "rings=0"]),
+    Trial("imagination", "small", 4096, AS_IN_PAPER, ["passes=0", "distortions=cut"]),
 ]
 
 
@@ -36,7 +38,7 @@ class Effect:
 
 def measure(binary: str, trial: Trial, setting: str, attempts: int) -> Effect:
     """An attempt is one round here."""
-    with start(binary, setting.split()) as service:
+    with start(binary, f"{trial.common} {setting}".split()) as service:
         bot = new_bot(trial.kind, trial.bot)
         [(labelled, seconds)] = trained(service, trial.kind, bot, [trial.labelled])
         sitekey = service.add_puzzle_site(trial.kind, "--rounds=1")

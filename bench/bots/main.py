@@ -99,7 +99,7 @@ def run_distortion(options: argparse.Namespace, processes: Executor) -> None:
         )
         for trial in distortion.TRIALS
         if trial.kind in (options.kind or curve.BOTS)
-        for setting in trial.settings
+        for setting in ["", *trial.changes]
     ]
     print(report.distortion(saved(jobs, options.out / "distortion.json")), end="\n\n")
 

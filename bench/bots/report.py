@@ -64,13 +64,13 @@ def distortion(effects: list[Effect]) -> str:
     rows = (
         [
             f"`{each.kind}`",
-            f"`{each.setting}`" if each.setting else "the defaults",
+            f"`{each.setting}`" if each.setting else "none",
             f"{each.stage.labelled:,}",
             rate(each.stage.score),
         ]
         for each in effects
     )
-    return table(["Kind", "Settings", "Labelled puzzles", "Rounds passed"], rows)
+    return table(["Kind", "Change", "Labelled puzzles", "Rounds passed"], rows)
 
 
 def colours(changes: list[Change]) -> str:

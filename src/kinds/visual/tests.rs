@@ -288,6 +288,16 @@ fn collage_ignores_case_unless_told_and_one_slip_is_nearly_right() {
 }
 
 #[test]
+fn imagination_asks_for_more_rounds_where_a_bot_has_more_pictures_to_choose_from() {
+    let rounds = |pictures| {
+        let chosen = settings(&[("pictures", pictures)]);
+        let recipe = find("imagination").unwrap().recipe(&chosen).unwrap();
+        recipe.rounds().to_string()
+    };
+    assert_eq!(["4", "5", "8", "12"].map(rounds), ["3/3", "4/4", "4/4", "5/5"]);
+}
+
+#[test]
 fn a_click_near_each_centre_leads_to_the_words_for_that_picture() {
     let deck = starter::deck();
     for round in rounds("imagination", &[], &deck, 2) {
@@ -302,7 +312,7 @@ fn a_click_near_each_centre_leads_to_the_words_for_that_picture() {
                 centres.len(),
                 round.steps.len()
             ),
-            (800, 600, 8, 9)
+            (800, 600, 4, 5)
         );
         assert!(
             u32::from(*radius) * 2 * 360 / 800 >= 44,

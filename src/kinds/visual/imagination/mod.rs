@@ -26,7 +26,7 @@ use crate::{
 
 pub const KIND: Kind = Kind {
     name: "imagination",
-    summary: "click the centre of a dithered picture, then choose the word for it",
+    summary: "click the centre of a picture, then choose the word for it",
     configure,
 };
 
@@ -41,10 +41,6 @@ const VARIETY: Variety = Variety {
 
 /// Dithering is noise to JPEG, and costs many bytes at any higher quality.
 const QUALITY: u8 = 45;
-
-/// A bot needs to know only one picture of the eight. With a tenth of the library the audit's matcher
-/// wins a third of rounds, so the paper's two would let 11% of its attempts through.
-const LEAST_ROUNDS: u8 = 4;
 
 /// Draws that may show a thing again before the library is judged too narrow.
 const REPEATS: usize = 500;
@@ -75,7 +71,8 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
     let most = options.number("max_factor", least.max(1.5), least..=2.0)?;
     Ok(Box::new(Imagination {
         area: Rect::new(0, 0, width, height),
-        pictures: options.number("pictures", 8, 4..=12)?,
+        // The paper's eight give a bot twice the chances to meet one that it knows.
+        pictures: options.number("pictures", 4, 4..=12)?,
         // A 44-pixel touch target when a phone shows the image 360 pixels wide. The paper's 15 is
         // for a mouse.
         radius: options.number("radius", (width * 22).div_ceil(360) as u16, 5..=80)?,
@@ -85,7 +82,8 @@ fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
             colours: options.number("colours", 18, 8..=64)?,
             factors: least..=most,
         },
-        passes: options.number("passes", 2, 0..=3)?,
+        // The paper's two hide no centre from a bot that learns.
+        passes: options.number("passes", 0, 0..=3)?,
         distortions: options.parsed("distortions", ADMITTED, Distortion::EXPECTED, parse)?,
         variety: settings::variety(options, VARIETY)?,
     }))
@@ -106,9 +104,12 @@ impl Recipe for Imagination {
         guess::best_click(self.area, self.pictures, self.radius) / self.words as f64
     }
 
+    /// A bot needs to know only one of the pictures, so more of them call for more rounds to hold
+    /// the audit's matcher, with a tenth of the library, to 2% of attempts.
     fn rounds(&self) -> Rounds {
+        let against_matching = 2 + self.pictures.div_ceil(4) as u8;
         let against_guessing = Rounds::against_guessing(self.guess_rate());
-        Rounds::all(against_guessing.total.max(LEAST_ROUNDS))
+        Rounds::all(against_guessing.total.max(against_matching))
     }
 
     fn wants(&self, tags: &Tags) -> bool {
