@@ -33,7 +33,8 @@ impl Default for Rotation {
         Self {
             schedule: "0 3 * * *".into(),
             time_zone: "UTC".into(),
-            max_exposures: 10_000,
+            // What `stockade audit` recommends on its default assumptions.
+            max_exposures: 4000,
             max_age: Duration::from_secs(180 * 86_400),
             active_pictures: 1000,
             inbox: None,

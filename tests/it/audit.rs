@@ -90,7 +90,7 @@ async fn an_audit_needs_no_database_and_writes_a_page_that_loads_nothing() {
 }
 
 #[tokio::test]
-async fn a_pool_is_audited_with_its_settings_and_tesseract_reads_plain_glyphs() {
+async fn a_pool_is_audited_with_its_settings() {
     let stack = Stack::empty().await;
     stack
         .cli("pool set words --kind collage --set max_length=4")
@@ -100,27 +100,24 @@ async fn a_pool_is_audited_with_its_settings_and_tesseract_reads_plain_glyphs() 
         [&report["kind"], &report["settings"]["max_length"]],
         [&json!("collage"), &json!("4")]
     );
-    assert!(
-        rows(&report).contains(&("ocr", 0.0)),
-        "is Tesseract installed?"
-    );
-    assert!(
-        number(&report["undistorted"]["per_round"]) >= 0.5,
-        "{report}"
+    assert_eq!(rows(&report), [("blind", 0.0), ("side-channel", 0.0)]);
+    // Released fields stay, even with nothing to say.
+    assert_eq!(
+        [report.get("ocr_missing"), report.get("undistorted")],
+        [Some(&json!(false)), Some(&Value::Null)]
     );
 }
 
 #[tokio::test]
-async fn without_tesseract_the_table_says_what_was_left_out() {
-    let stack = Stack::private().await.with("PATH", "/nonexistent");
-    let output = stack.run(&["audit", "collage", "--count", "1"]).await;
+async fn the_table_points_to_trained_bots_and_recommends_the_default_limit() {
+    let stack = Stack::private().await;
+    let output = stack.run(&["audit", "flip", "--count", "1"]).await;
     let table = String::from_utf8(output.stdout).unwrap();
+    let defaults = include_str!("../../config/stockade.toml").lines();
+    let mut limits = defaults.filter_map(|line| line.strip_prefix("max_exposures = "));
+    let advice = format!("set rotation.max_exposures to {}.", limits.next().unwrap());
     assert!(
-        output.status.success() && table.contains("install Tesseract"),
-        "{table}"
-    );
-    assert!(
-        table.contains("\nblind ") && !table.contains("\nocr "),
+        table.contains(&advice) && table.contains("docs/bots.md"),
         "{table}"
     );
 }

@@ -294,7 +294,10 @@ fn imagination_asks_for_more_rounds_where_a_bot_has_more_pictures_to_choose_from
         let recipe = find("imagination").unwrap().recipe(&chosen).unwrap();
         recipe.rounds().to_string()
     };
-    assert_eq!(["4", "5", "8", "12"].map(rounds), ["3/3", "4/4", "4/4", "5/5"]);
+    assert_eq!(
+        ["4", "5", "8", "12"].map(rounds),
+        ["3/3", "4/4", "4/4", "5/5"]
+    );
 }
 
 #[test]

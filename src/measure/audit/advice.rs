@@ -6,8 +6,24 @@ use serde::Serialize;
 use super::Baseline;
 use crate::kinds::{attempt::Rounds, plan::Contest};
 
-/// The share of attempts that a bot with part of the library may pass.
+/// The share of attempts that the matcher with part of the library may pass.
 pub const TOLERATED: f64 = 0.02;
+
+/// The share of attempts that a bot may pass by learning the library. Even with every picture
+/// replaced, it keeps up to 6%.
+const TOLERATED_LEARNED: f64 = 0.1;
+
+/// How many labelled puzzles a trained network has seen each picture in, and the share of default
+/// `flip` attempts that it then passes. From `bench/bots/run rotation`, for the easier collection.
+const LEARNING: [[f64; 2]; 7] = [
+    [1.0, 0.04],
+    [2.0, 0.1],
+    [4.0, 0.2],
+    [8.0, 0.4],
+    [16.0, 0.66],
+    [64.0, 0.88],
+    [256.0, 0.94],
+];
 
 /// The library should last this long between imports.
 const DAYS: f64 = 30.0;
@@ -32,9 +48,11 @@ pub struct Recommendation {
     #[serde(flatten)]
     pub outlook: Assumptions,
     pub pictures_per_attempt: f64,
-    /// The share of the library that a bot can hold before it passes more than `TOLERATED`.
+    /// The share of the library that the matcher can hold before it passes more than `TOLERATED`.
     pub safe_known: f64,
-    /// Absent if no limit is needed, or if none is enough.
+    /// The labelled sightings of each picture that a trained bot needs to pass `TOLERATED_LEARNED`.
+    /// It and the rest are absent if no limit is enough.
+    pub safe_sightings: Option<f64>,
     pub max_exposures: Option<u64>,
     pub pictures_per_day: Option<u64>,
     /// Enough for `DAYS`.
@@ -42,22 +60,27 @@ pub struct Recommendation {
 }
 
 impl Recommendation {
-    /// `curve` is the pass rate per round at rising shares of the library.
+    /// `curve` is the matcher's pass rate per round at rising shares of the library. An attempt of
+    /// the kind's `usual` rounds is taken to be as hard to learn as one of `flip`.
     pub fn new(
         curve: &[[f64; 2]],
         rounds: Rounds,
+        usual: Rounds,
         pictures_per_attempt: f64,
         outlook: Assumptions,
     ) -> Self {
-        let safe_known = safe_share(curve, rounds);
-        let max_exposures = (0.0 < safe_known && safe_known < 1.0)
-            .then(|| (harvests(safe_known) / outlook.harvest).floor().max(1.0));
+        let safe_known = crossing(curve, per_round(rounds, TOLERATED)).unwrap_or(0.0);
+        let tolerated = usual.pass_rate(per_round(rounds, TOLERATED_LEARNED));
+        let safe_sightings = crossing(&LEARNING, tolerated);
+        // Pictures in use are of every age, so on average they have had half of their exposures.
+        let max_exposures = safe_sightings.map(|seen| (2.0 * seen / outlook.harvest).round());
         let per_day =
             max_exposures.map(|limit| outlook.traffic as f64 * pictures_per_attempt / limit);
         Self {
             outlook,
             pictures_per_attempt,
             safe_known,
+            safe_sightings,
             max_exposures: max_exposures.map(|limit| limit as u64),
             pictures_per_day: per_day.map(|pictures| pictures.ceil() as u64),
             library_size: per_day.map(|pictures| (pictures * DAYS).ceil() as u64),
@@ -65,36 +88,39 @@ impl Recommendation {
     }
 
     pub fn in_words(&self) -> String {
-        let (
-            tolerated,
-            Assumptions {
-                traffic, harvest, ..
-            },
-        ) = (TOLERATED * 100.0, self.outlook);
-        match (self.max_exposures, self.pictures_per_day, self.library_size) {
-            (Some(limit), Some(per_day), Some(size)) => format!(
-                "The matcher passes over {tolerated}% of attempts once it holds {:.1}% of the library. If an \
-                 attacker labels {}% of puzzles, set rotation.max_exposures to {limit}. At {traffic} attempts a \
-                 day that retires {per_day} pictures a day, so a library of {size} lasts {DAYS} days.",
-                self.safe_known * 100.0,
-                (harvest * 1e8).round() / 1e6,
-            ),
-            _ if self.safe_known > 0.0 => format!(
-                "The matcher stays under {tolerated}% of attempts with the whole library, so it calls for no exposure limit."
-            ),
-            _ => format!(
-                "The matcher passes over {tolerated}% of attempts with no pictures at all, so no exposure limit is enough: ask for more rounds."
-            ),
-        }
+        let matcher = format!(
+            "The matcher stays under {}% of attempts with up to {:.1}% of the library.",
+            TOLERATED * 100.0,
+            self.safe_known * 100.0,
+        );
+        let tolerated = TOLERATED_LEARNED * 100.0;
+        let (Some(seen), Some(limit), Some(per_day), Some(size)) = (
+            self.safe_sightings,
+            self.max_exposures,
+            self.pictures_per_day,
+            self.library_size,
+        ) else {
+            return format!(
+                "{matcher} A trained bot passes over {tolerated}% with hardly a look at the library, so no \
+                 exposure limit is enough: ask for more rounds."
+            );
+        };
+        format!(
+            "{matcher} A trained bot needs about {seen:.0} labelled sightings of each picture to pass {tolerated}%, \
+             going by flip. If an attacker labels {}% of puzzles, set rotation.max_exposures to {limit}. At {} \
+             attempts a day that retires {per_day} pictures a day, so a library of {size} lasts {DAYS} days.",
+            (self.outlook.harvest * 1e8).round() / 1e6,
+            self.outlook.traffic,
+        )
     }
 }
 
-/// Where a rising function reaches `wanted`, between 0 and `high`.
-fn solve(function: impl Fn(f64) -> f64, wanted: f64, mut high: f64) -> f64 {
-    let mut low = 0.0;
+/// The pass rate per round that gives this one per attempt.
+fn per_round(rounds: Rounds, per_attempt: f64) -> f64 {
+    let (mut low, mut high) = (0.0, 1.0);
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        if function(middle) < wanted {
+        if rounds.pass_rate(middle) < per_attempt {
             low = middle;
         } else {
             high = middle;
@@ -103,23 +129,14 @@ fn solve(function: impl Fn(f64) -> f64, wanted: f64, mut high: f64) -> f64 {
     low
 }
 
-/// Where attempts first pass more often than `TOLERATED`, with straight lines between the points.
-fn safe_share(curve: &[[f64; 2]], rounds: Rounds) -> f64 {
-    let limit = solve(|rate| rounds.pass_rate(rate), TOLERATED, 1.0);
+/// Where a curve first rises over `limit`, with straight lines between its points. That is its end
+/// if it never does, and None if it starts there.
+fn crossing(curve: &[[f64; 2]], limit: f64) -> Option<f64> {
     let Some(over) = curve.iter().position(|[_, rate]| *rate > limit) else {
-        return 1.0;
+        return Some(curve.last()?[0]);
     };
-    let Some([from, below]) = over.checked_sub(1).map(|before| curve[before]) else {
-        return 0.0;
-    };
-    let [to, above] = curve[over];
-    from + (to - from) * (limit - below) / (above - below)
-}
-
-/// How often an attacker may expect to collect a picture in its lifetime, if they are to hold only
-/// `share` of those in use. One sighting is enough, and pictures in use are of every age alike.
-fn harvests(share: f64) -> f64 {
-    solve(|harvests| 1.0 + (-harvests).exp_m1() / harvests, share, 1e4)
+    let ([from, below], [to, above]) = (curve[over.checked_sub(1)?], curve[over]);
+    Some(from + (to - from) * (limit - below) / (above - below))
 }
 
 /// What `stockade plan` says about one bot.
@@ -187,29 +204,45 @@ mod tests {
         human: 0.95,
     };
 
-    #[test]
-    fn the_limit_keeps_the_known_share_where_the_curve_crosses_two_percent() {
-        let advice = Recommendation::new(
-            &[[0.0, 0.005], [0.1, 0.01], [0.5, 0.03], [1.0, 0.3]],
-            Rounds::all(1),
+    const MATCHER: [[f64; 2]; 4] = [[0.0, 0.005], [0.1, 0.01], [0.5, 0.03], [1.0, 0.3]];
+
+    fn advice(rounds: u8, usual: u8) -> Recommendation {
+        Recommendation::new(
+            &MATCHER,
+            Rounds::all(rounds),
+            Rounds::all(usual),
             8.0,
             OUTLOOK,
-        );
-        assert!((advice.safe_known - 0.3).abs() < 1e-9);
-        // 1 - (1 - exp(-0.761)) / 0.761 is 0.3.
-        assert_eq!(advice.max_exposures, Some(761));
-        assert_eq!(
-            (advice.pictures_per_day, advice.library_size),
-            (Some(11), Some(316))
-        );
+        )
     }
 
     #[test]
-    fn a_curve_that_never_crosses_gives_no_limit_and_says_why() {
-        for (rate, words) in [(0.001, "no exposure limit."), (0.5, "more rounds")] {
-            let advice =
-                Recommendation::new(&[[0.0, rate], [1.0, rate]], Rounds::all(1), 8.0, OUTLOOK);
-            assert!(advice.max_exposures.is_none() && advice.in_words().contains(words));
+    fn the_limit_gives_a_trained_bot_two_sightings_of_the_average_picture() {
+        for rounds in [1, 4] {
+            let advice = advice(rounds, rounds);
+            assert_eq!(advice.max_exposures, Some(4000));
+            assert_eq!(
+                (advice.pictures_per_day, advice.library_size),
+                (Some(2), Some(60))
+            );
+        }
+    }
+
+    #[test]
+    fn more_rounds_allow_more_exposures_and_too_few_allow_none() {
+        // The root of 10% is 31.6%, which the curve reaches at 6.325 sightings.
+        assert_eq!(advice(2, 1).max_exposures, Some(12_649));
+        let few = advice(1, 4);
+        assert!(few.max_exposures.is_none() && few.in_words().contains("more rounds"));
+    }
+
+    #[test]
+    fn the_safe_share_is_where_the_matcher_crosses_two_percent() {
+        assert!((advice(1, 1).safe_known - 0.3).abs() < 1e-9);
+        for (rate, safe) in [(0.001, 1.0), (0.5, 0.0)] {
+            let (curve, one) = ([[0.0, rate], [1.0, rate]], Rounds::all(1));
+            let advice = Recommendation::new(&curve, one, one, 8.0, OUTLOOK);
+            assert_eq!(advice.safe_known, safe);
         }
     }
 }

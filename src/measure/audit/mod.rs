@@ -6,7 +6,6 @@ mod guesser;
 mod html;
 mod hunch;
 mod matcher;
-mod ocr;
 mod puzzle;
 mod rate;
 mod report;
@@ -31,14 +30,8 @@ use vision::{Eyes, Poses};
 use workshop::{Batch, Workshop};
 
 use crate::kinds::{
-    Kind, Layout,
-    answer::Key,
-    attempt::Rounds,
-    deck::Deck,
-    options::Settings,
-    plan::expected_rounds,
-    round::{Format, Input, Round},
-    visual::imagination,
+    Kind, answer::Key, attempt::Rounds, deck::Deck, options::Settings, plan::expected_rounds,
+    round::Round, visual::imagination,
 };
 
 /// The bots study as many solved puzzles as they are tested on, within these limits. Fewer would
@@ -92,9 +85,6 @@ impl Audit {
         );
         let rounds = self.rounds.unwrap_or(usual);
         let (first, layout) = (&samples[0].steps[0], recipe.layout());
-        let has_writing = layout == Layout::Pictureless
-            && first.question.input == Input::Text
-            && first.media.format != Format::Wav;
         let eyes = Eyes::new(
             layout,
             &deck.pictures,
@@ -109,7 +99,6 @@ impl Audit {
             guesser: &guesser,
             eyes: eyes.as_ref(),
             library: &deck.pictures,
-            has_writing,
         };
 
         let baseline = |(bot, tally)| Baseline::new(bot, tally, rounds);
@@ -128,7 +117,7 @@ impl Audit {
         };
         let control = controls
             .into_iter()
-            .find(|(bot, _)| [Bot::Matcher(1.0), Bot::Ocr].contains(bot));
+            .find(|(bot, _)| *bot == Bot::Matcher(1.0));
 
         let selector = eyes
             .as_ref()
@@ -155,8 +144,8 @@ impl Audit {
             guess_rate,
             undistorted: control.map(baseline),
             leaks: guesser.leaks().map(|hunch| hunch.name()).collect(),
-            ocr_missing: has_writing && baselines.iter().all(|baseline| baseline.bot != Bot::Ocr),
-            recommendation: self.recommend(&baselines, &samples, rounds),
+            ocr_missing: false,
+            recommendation: self.recommend(&baselines, &samples, rounds, usual),
             plans: shares.iter().map(plan).collect(),
             selection: selector
                 .map(|selector| selector.run(self.kind, &self.settings, selection_rounds))
@@ -172,6 +161,7 @@ impl Audit {
         baselines: &[Baseline],
         samples: &[Round],
         rounds: Rounds,
+        usual: Rounds,
     ) -> Option<Recommendation> {
         let curve: Vec<[f64; 2]> = Baseline::curve(baselines)
             .map(|point| [point.known, point.per_round])
@@ -182,6 +172,7 @@ impl Audit {
             .sum::<usize>() as f64
             / samples.len() as f64;
         let per_attempt = shown * expected_rounds(rounds, self.outlook.human);
-        (!curve.is_empty()).then(|| Recommendation::new(&curve, rounds, per_attempt, self.outlook))
+        (!curve.is_empty())
+            .then(|| Recommendation::new(&curve, rounds, usual, per_attempt, self.outlook))
     }
 }

@@ -15,6 +15,8 @@ use crate::kinds::{attempt::Rounds, options::Settings, round::Round};
 /// What the matcher must solve of undistorted puzzles for its other scores to mean anything.
 const COMPETENT: f64 = 0.95;
 
+const UNTRAINED: &str = "These bots are not trained, so their rates are a floor. Bots that learn pass far more: see docs/bots.md.";
+
 #[derive(Serialize)]
 pub struct AuditReport {
     pub(super) kind: &'static str,
@@ -27,10 +29,11 @@ pub struct AuditReport {
     /// What the kind itself claims for a blind guess at one round.
     pub(super) guess_rate: f64,
     pub(super) baselines: Vec<Baseline>,
-    /// The strongest bot, on puzzles with no clutter or distortion.
+    /// The matcher with the whole library, on puzzles with no clutter or distortion.
     pub(super) undistorted: Option<Baseline>,
     /// The side channels that beat chance on the puzzles studied.
     pub(super) leaks: BTreeSet<&'static str>,
+    /// Always false. Programs written for a release with an OCR baseline read it.
     pub(super) ocr_missing: bool,
     pub(super) recommendation: Option<Recommendation>,
     pub(super) plans: Vec<Plan>,
@@ -57,7 +60,6 @@ impl Baseline {
             Bot::Blind => ("blind", 0.0),
             Bot::Regions => ("regions", 0.0),
             Bot::Matcher(known) => ("matcher", known),
-            Bot::Ocr => ("ocr", 0.0),
             Bot::SideChannel => ("side-channel", 0.0),
         };
         let per_attempt = |rate: f64| rounds.pass_rate(rate).min(1.0);
@@ -135,10 +137,9 @@ impl AuditReport {
     }
 
     pub(super) fn findings(&self) -> Vec<String> {
-        let mut findings = Vec::new();
+        let mut findings = vec![UNTRAINED.to_owned()];
         if let Some(control) = &self.undistorted {
-            let weak = control.bot != Bot::Ocr && control.per_round < COMPETENT;
-            let warning = if weak {
+            let warning = if control.per_round < COMPETENT {
                 " That is under 95%, so a better one would pass more than this table says."
             } else {
                 ""
@@ -148,9 +149,6 @@ impl AuditReport {
                 control.name,
                 percent(control.per_round)
             ));
-        }
-        if self.ocr_missing {
-            findings.push("The ocr baseline was left out: install Tesseract to measure it.".into());
         }
         findings.push(if self.leaks.is_empty() {
             "No side channel beat chance.".into()

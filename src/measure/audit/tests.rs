@@ -9,7 +9,7 @@ use crate::{
         deck::Tags,
         find,
         options::{OptionError, Options},
-        round::{Media, Question, Step},
+        round::{Format, Input, Media, Question, Step},
     },
     pictures::starter,
 };

@@ -1,14 +1,11 @@
 //! Sets the bots on freshly rendered puzzles, and counts their passes.
 
-use std::collections::BTreeSet;
-
 use rand::seq::SliceRandom;
 
 use super::{
     guesser::{Guesser, Ranking},
     hunch::Hunch,
     matcher::{DOUBTS, Matcher},
-    ocr::{self, CLEAN_UPS},
     puzzle::{Shown, decode, play},
     rate::Tally,
     vision::{Eyes, Sight},
@@ -31,7 +28,6 @@ pub enum Bot {
     Regions,
     /// It holds this share of the library.
     Matcher(f64),
-    Ocr,
     SideChannel,
 }
 
@@ -43,12 +39,10 @@ pub struct Trial<'a> {
     pub guesser: &'a Guesser,
     pub eyes: Option<&'a Eyes>,
     pub library: &'a [Picture],
-    /// Whether the answer is written in the image, for OCR to read.
-    pub has_writing: bool,
 }
 
 impl Trial<'_> {
-    /// Each bot that applies, at its best tuning. OCR is left out if Tesseract is missing.
+    /// Each bot that applies, at its best tuning.
     pub fn run(
         &self,
         renderer: &dyn Renderer,
@@ -78,14 +72,7 @@ impl Trial<'_> {
                     .max_by(|a, b| a.rate().total_cmp(&b.rate()))?,
             ))
         };
-        let mut results: Vec<(Bot, Tally)> = scores.into_iter().filter_map(best).collect();
-        if self.has_writing {
-            results.extend(
-                self.read(renderer, batch, count)?
-                    .map(|tally| (Bot::Ocr, tally)),
-            );
-        }
-        Ok(results)
+        Ok(scores.into_iter().filter_map(best).collect())
     }
 
     fn rankings(&self, round: &Round, hunches: &[Hunch]) -> Vec<Ranking<'_>> {
@@ -185,35 +172,5 @@ impl Trial<'_> {
         wins.into_iter()
             .map(|wins| Tally::of(wins.into_iter()))
             .collect()
-    }
-
-    /// Tesseract's best clean-up, or `None` if it is not installed.
-    fn read(
-        &self,
-        renderer: &dyn Renderer,
-        batch: Batch,
-        count: usize,
-    ) -> anyhow::Result<Option<Tally>> {
-        let cleaned = self.workshop.each(renderer, batch, count, |mut round, _| {
-            let image = decode(&round.steps[0].media)?;
-            round.steps[0].media.bytes = Vec::new();
-            Ok((round, CLEAN_UPS.map(|clean_up| clean_up.apply(&image))))
-        })?;
-        let (rounds, files): (Vec<Round>, Vec<_>) = cleaned.into_iter().unzip();
-        let alphabet: BTreeSet<char> = self.guesser.texts().flat_map(str::chars).collect();
-        let Some(texts) = ocr::read(files.as_flattened(), &String::from_iter(alphabet))? else {
-            return Ok(None);
-        };
-        let mut tallies = CLEAN_UPS.map(|_| Tally::default());
-        for (round, texts) in rounds.iter().zip(texts.chunks(CLEAN_UPS.len())) {
-            for (tally, text) in tallies.iter_mut().zip(texts) {
-                tally.add(Tally::of(
-                    [play(round, |_| Answer::Text(text.clone()))].into_iter(),
-                ));
-            }
-        }
-        Ok(tallies
-            .into_iter()
-            .max_by(|a, b| a.rate().total_cmp(&b.rate())))
     }
 }

@@ -97,16 +97,6 @@ impl Recipe for Collage {
     fn prepare(&self, _: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         Ok(Box::new(self.clone()))
     }
-
-    fn undistorted(&self) -> Option<Box<dyn Recipe>> {
-        Some(Box::new(Self {
-            shapes: 0..=0,
-            mesh: 0.0,
-            rings: 0,
-            variety: Variety::NONE,
-            ..self.clone()
-        }))
-    }
 }
 
 impl Renderer for Collage {
