@@ -23,10 +23,9 @@ BOTS = {kind: ["small", "pretrained"] for kind in [*TASKS, "imagination"]} | {
 # How many attempts stand behind each rate. The large models are slow.
 ATTEMPTS = {"small": 400, "grey": 400, "reader": 400, "pretrained": 100, "whisper": 100}
 # The most labelled puzzles that each bot gets, which is a few minutes of training.
-LABELLED = {"small": 4096, "reader": 8192, "pretrained": 1024, "whisper": 0}
+LABELLED = {"small": 4096, "reader": 8192, "pretrained": 512, "whisper": 0}
 LABELLED_FOR_KIND = {
     ("flip", "small"): 8192,
-    ("flip", "pretrained"): 512,
     ("flip-photo", "small"): 8192,
     ("flip-photo", "pretrained"): 256,
     ("imagination", "small"): 8192,
