@@ -122,11 +122,21 @@ def positive(text: str) -> int:
 
 
 def main() -> None:
-    parts = {"kinds": run_kinds, "distortion": run_distortion, "rotation": run_rotation, "colours": run_colours,}
+    parts = {
+        "kinds": run_kinds,
+        "distortion": run_distortion,
+        "rotation": run_rotation,
+        "colours": run_colours,
+    }
     parser = argparse.ArgumentParser("bench/bots/run", description=__doc__)
     add = parser.add_argument
     add("part", nargs="?", choices=parts, help="measure only this")
-    add("--kind", action="append", choices=curve.BOTS, help="only this, except in rotation")
+    add(
+        "--kind",
+        action="append",
+        choices=curve.BOTS,
+        help="only this, except in rotation",
+    )
     add("--bot", action="append", choices=curve.LABELLED, help="in kinds, only this")
     add("--attempts", type=positive, help="for each rate (100 or 400, by the bot)")
     add("--binary", required=True, help="the stockade program")

@@ -1,5 +1,6 @@
 """Gives each learning bot a few examples, and has the real service grade it."""
 
+import csv
 import json
 import os
 import re
@@ -7,9 +8,10 @@ import subprocess
 import sys
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import torch
-from bots import curve, report, service, work
+from bots import colours, curve, distortion, report, rotation, service, work
 from bots.listener import digits
 from bots.score import Score
 
@@ -59,6 +61,27 @@ class Bots(unittest.TestCase):
         costs = work.measure(self.service)
         self.assertAlmostEqual(costs.high_risk / costs.low_risk, 32)
         self.assertAlmostEqual(costs.long_work / costs.low_risk, 128)
+
+    def test_a_distortion_and_a_change_of_colours_are_measured(self):
+        binary = os.environ["STOCKADE"]
+        trial = distortion.Trial("flip", "small", 2, distortion.NATURAL, [])
+        table = report.distortion([distortion.measure(binary, trial, "tilt=0", 2)])
+        self.assertRegex(table, r"\| `flip` \| `tilt=0` \| 2 \| \d+% ")
+        change = colours.measure(binary, "flip", "grey", 2, 3)
+        self.assertEqual((change.before.score.attempts, change.after.attempts), (3, 3))
+
+    @mock.patch.multiple(rotation, PICTURES=12, SIGHTINGS={"small": [2]}, REPLACED=[1])
+    def test_a_replaced_library_is_measured_and_plotted(self):
+        out = self.service.folder / "exported"
+        self.service.run("library", "export", str(out))
+        with (out / "manifest.csv").open(encoding="utf-8-sig") as manifest:
+            rows = [row for row in csv.DictReader(manifest) if row["upright"] == "yes"]
+        files = list({row["labels"]: out / row["file"] for row in rows}.values())
+        found = {"own": files[:24], "other": files[24:36]}
+        result = rotation.measure(os.environ["STOCKADE"], found, "own", "small", 2)
+        self.assertIn("| 0% replaced | 100% replaced |", report.rotation([result]))
+        report.plot([result], out / "chart.png")
+        self.assertEqual((out / "chart.png").read_bytes()[:4], b"\x89PNG")
 
 
 class Figures(unittest.TestCase):
