@@ -6,4 +6,5 @@ pub mod logging;
 mod metrics;
 pub mod node;
 mod presence;
+mod retry;
 mod upkeep;

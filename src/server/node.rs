@@ -15,6 +15,7 @@ use super::{
     health::Health,
     metrics::{Metrics, requests::Measured},
     presence::ProcessReporter,
+    retry::StartRetry,
     upkeep,
 };
 use crate::{
@@ -95,15 +96,14 @@ pub async fn run(
     announce: impl FnOnce(&Backend),
 ) -> Result<()> {
     let started = Instant::now();
-    let Some(backend) = stop
-        .run_until_cancelled(open_backend(&settings, database, &listeners))
-        .await
-        .transpose()?
-    else {
+    let retry = StartRetry::new(settings.database.wait, &stop);
+    let opening = retry.run(|| open_backend(&settings, database, &listeners));
+    let Some(backend) = stop.run_until_cancelled(opening).await.transpose()? else {
         return Ok(());
     };
     if settings.demo_enabled() {
-        admin::demo::create_site_if_missing(&backend.db).await?;
+        let create = || admin::demo::create_site_if_missing(&backend.db);
+        retry.run(create).await?;
     }
     let pictures = Arc::new(PictureCache::new(&backend)?);
     let jobs = Jobs::default();
@@ -116,11 +116,12 @@ pub async fn run(
         tune::start(&backend, &pictures, &jobs);
         rotate::start(&backend, &pictures.lexicon, &jobs).await?;
     }
-    let presence = ProcessReporter::start(&backend, role.name(), refill, &jobs).await?;
+    let report = || ProcessReporter::start(&backend, role.name(), refill.clone(), &jobs);
+    let presence = retry.run(report).await?;
     let gate = if role == Role::Worker {
         None
     } else {
-        Some(Gate::open(backend.clone()).await?)
+        Some(retry.run(|| Gate::open(backend.clone())).await?)
     };
     gate.iter().for_each(|gate| upkeep::start(gate, &jobs));
     let demand = gate.as_ref().map(|gate| DemandRecorder::start(gate, &jobs));

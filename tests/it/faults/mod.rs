@@ -197,6 +197,27 @@ async fn the_sweeper_deletes_nothing_of_another_deployments_or_anybody_elses() {
 }
 
 #[tokio::test]
+async fn a_node_whose_database_fails_partway_through_its_start_tries_again() {
+    let stack = Stack::new().await;
+    stack.shop().await;
+    for table in ["deployment", "processes", "sites"] {
+        let mut holder = stack.connect().await;
+        let lock = sqlx::raw_sql(sqlx::AssertSqlSafe(format!("BEGIN; LOCK {table}")));
+        sqlx::Executor::execute(&mut holder, lock).await.unwrap();
+        let mut command = stack.command();
+        command.args(["serve", "--json", "--role", "api"]);
+        let mut node = Node::spawn(command);
+        let cut = "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
+                   WHERE wait_event_type = 'Lock' AND datname = current_database()";
+        until("the node to wait", async || stack.count(cut).await > 0).await;
+        drop(holder);
+        node.until_running().await;
+        assert!(node.log().contains("waiting: "), "{table}: {}", node.log());
+        node.stop().await;
+    }
+}
+
+#[tokio::test]
 async fn a_node_started_before_its_database_waits_for_it() {
     let stack = Stack::new().await;
     let (proxy, port) = (Proxy::to(Postgres::shared().port).await, free_port());
