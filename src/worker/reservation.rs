@@ -1,5 +1,6 @@
 //! Keeps a pack reserved for as long as it is being made.
 
+use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
 use crate::db::{
@@ -8,16 +9,20 @@ use crate::db::{
     packs::{LEASE, PackId},
 };
 
-/// If `making` is dropped before it ends, as in a failover, the reservation is given up at once.
+/// If `making` fails, or is dropped as in a failover, the reservation is given up at once.
 /// Until it lapsed, it would stop the other workers from making up that part of the pool.
-pub async fn hold<T>(db: &Db, id: PackId, making: impl Future<Output = T>) -> T {
+pub async fn hold<T, E>(
+    db: &Db,
+    id: PackId,
+    making: impl Future<Output = Result<T, E>>,
+) -> Result<T, E> {
     let dropped = CancellationToken::new();
     let keeper = tokio::spawn(keep(db.clone(), id, dropped.clone()));
     let guard = dropped.drop_guard();
-    let made = making.await;
+    let made = making.await?;
     guard.disarm();
     keeper.abort();
-    made
+    Ok(made)
 }
 
 /// If these statements keep failing the reservation lapses, and publishing says so.
@@ -29,5 +34,13 @@ async fn keep(db: Db, id: PackId, dropped: CancellationToken) {
         }
     };
     dropped.run_until_cancelled(renewing).await;
-    let _ = within(LEASE / 4, db::packs::abandon(&db, id)).await;
+    // The first tries may go to a primary that is being replaced.
+    let lapses = Instant::now() + LEASE;
+    while within(LEASE / 4, db::packs::abandon(&db, id))
+        .await
+        .is_err()
+        && Instant::now() < lapses
+    {
+        tokio::time::sleep(LEASE / 20).await;
+    }
 }
