@@ -114,8 +114,8 @@ def plot(results: list[Result], path: Path) -> None:
         label = f"{each.bot}, {each.collection}"
         rates = [100 * score.rate() for score in scores]
         axes.plot(percents, rates, style, color=colour, label=label)
-        bounds = ([100 * score.interval()[end] for score in scores] for end in (0, 1))
-        axes.fill_between(percents, *bounds, color=colour, alpha=0.1, linewidth=0)
+        low, high = ([100 * one.interval()[end] for one in scores] for end in (0, 1))
+        axes.fill_between(percents, low, high, color=colour, alpha=0.1, linewidth=0)
     axes.set(xlabel="Pictures replaced since training (%)", xticks=[0, 25, 50, 100])
     axes.set(ylabel="Attempts passed (%), with 95% intervals", ylim=(0, 100))
     axes.spines[["top", "right"]].set_visible(False)
