@@ -1,6 +1,6 @@
 //! Checks everything that a deployment depends on, and names the fix for each problem.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use bytes::Bytes;
@@ -10,7 +10,10 @@ use serde::Serialize;
 
 use super::{open, rekey};
 use crate::{
-    db::{self, Db, database::Database, migrate, server::Server, sites::Mode, url::PoolMode},
+    db::{
+        self, Db, database::Database, migrate, retry::Retry, server::Server, sites::Mode,
+        url::PoolMode,
+    },
     library::{cache::PictureCache, gallery, outlook::outlook, starter_use},
     log::explain,
     settings::Settings,
@@ -98,7 +101,7 @@ pub async fn examine(
     report: &mut Diagnosis,
 ) -> Option<()> {
     let place = report.need("storage", storage::open::configured(&settings), FIX_STORAGE);
-    let db = database.reach(2, Duration::from_secs(2), |_| {}).await;
+    let db = Retry::briefly().run(|| database.connect(2)).await;
     let db = report.need("database", db, FIX_DATABASE)?;
     let server = check_server(&db, &settings, database, report).await;
     report.check("database", server, FIX_DATABASE)?;

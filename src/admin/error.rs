@@ -7,7 +7,7 @@ pub enum AdminError {
     /// The operator's mistake, with its fix.
     #[error("{0}")]
     Invalid(String),
-    #[error(transparent)]
+    #[error("{0}")]
     Database(#[from] sqlx::Error),
 }
 

@@ -1,11 +1,11 @@
 //! Opens everything that holds state: the database, the keys, the object store and the library.
 
-use std::{io::Write, path::Path, sync::Arc, time::Duration};
+use std::{io::Write, path::Path, sync::Arc};
 
 use anyhow::{Context, Result, bail};
 
 use crate::{
-    db::{self, Db, database::Database, deployment::Deployment, migrate},
+    db::{self, Db, database::Database, deployment::Deployment, migrate, retry::Retry},
     keys::{Keyring, MasterKey},
     library::seed::seed,
     settings::Settings,
@@ -17,22 +17,22 @@ pub const FIRST_POOL: &str = "flip";
 /// About 30 MB of default flip puzzles, and a few seconds of rendering.
 pub const DEFAULT_TARGET: i64 = 1000;
 
-/// For a command, which waits only as long as a restart of the database takes.
+/// For a command.
 pub async fn open(settings: Arc<Settings>, database: &Database) -> Result<Backend> {
-    open_waiting(settings, database, Duration::from_secs(2), |_| {}).await
+    let retry = Retry::briefly();
+    let db = retry.run(|| connect(&settings, database)).await?;
+    db.unless_lost(backend(settings, db.clone())).await
 }
 
-pub async fn open_waiting(
-    settings: Arc<Settings>,
-    database: &Database,
-    patience: Duration,
-    waiting: impl FnMut(&anyhow::Error),
-) -> Result<Backend> {
-    // A missing key is reported at once, not after the wait.
-    given_key(&settings)?;
+/// A missing key or a bad store is reported at once, and not after a wait for the database.
+pub async fn connect(settings: &Settings, database: &Database) -> Result<Db> {
+    given_key(settings)?;
+    storage::open::configured(settings)?;
+    Ok(database.connect(settings.database.max_connections).await?)
+}
+
+pub async fn backend(settings: Arc<Settings>, db: Db) -> Result<Backend> {
     let place = storage::open::configured(&settings)?;
-    let pool_size = settings.database.max_connections;
-    let db = database.reach(pool_size, patience, waiting).await?;
     migrate::to_newest(&db).await?;
 
     let (keys, deployment) = unlock(&settings, &db).await?;

@@ -41,7 +41,10 @@ impl Context {
     pub fn with_backend<T>(&self, work: impl AsyncFnOnce(Backend) -> Result<T>) -> Result<T> {
         let settings = self.settings()?;
         let database = Database::locate(&settings)?;
-        block_on(async { work(open::open(settings, &database).await?).await })
+        block_on(async {
+            let backend = open::open(settings, &database).await?;
+            backend.db.clone().unless_lost(work(backend)).await
+        })
     }
 
     /// Prints `value` with `--json`, and otherwise the text.

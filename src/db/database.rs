@@ -1,14 +1,18 @@
-//! Finds the database server, and waits for it.
+//! Finds the database server, and connects to it.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
-use tokio::time::Instant;
+use anyhow::Result;
 
-use super::{Db, url::DatabaseUrl};
+use super::{Db, primary::NoPrimary, url::DatabaseUrl};
 use crate::{postgres::PrivatePostgres, settings::Settings};
 
-const RETRY_PAUSE: Duration = Duration::from_millis(250);
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{0}. Check that PostgreSQL is running and that database.url (STOCKADE_DATABASE__URL) names \
+     the primary server"
+)]
+pub struct Unreachable(pub NoPrimary);
 
 /// Where the database is. A private one runs for as long as this is kept.
 #[derive(Clone)]
@@ -34,28 +38,7 @@ impl Database {
         })
     }
 
-    /// Keeps trying for `patience` while no server takes writes, calling `waiting` after each try.
-    pub async fn reach(
-        &self,
-        pool_size: u32,
-        patience: Duration,
-        mut waiting: impl FnMut(&anyhow::Error),
-    ) -> Result<Db> {
-        let deadline = Instant::now() + patience;
-        loop {
-            let error = match Db::open(&self.url, pool_size).await {
-                Ok(db) => return Ok(db),
-                Err(error) => error,
-            };
-            let explained = anyhow!(
-                "{error}. Check that PostgreSQL is running and that database.url \
-                 (STOCKADE_DATABASE__URL) names the primary server"
-            );
-            if !error.is_passing() || Instant::now() >= deadline {
-                return Err(explained);
-            }
-            waiting(&explained);
-            tokio::time::sleep(RETRY_PAUSE).await;
-        }
+    pub async fn connect(&self, pool_size: u32) -> Result<Db, Unreachable> {
+        Db::open(&self.url, pool_size).await.map_err(Unreachable)
     }
 }

@@ -7,6 +7,7 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
+    time::Duration,
 };
 
 use arc_swap::ArcSwap;
@@ -25,6 +26,10 @@ use super::{
     route::Route,
     url::{DatabaseUrl, PoolMode},
 };
+
+/// Longer than a restart of PostgreSQL, which a long import or audit should outlast.
+const LOST_AFTER: Duration = Duration::from_secs(30);
+const CHECKS: u32 = 3;
 
 #[derive(Clone)]
 pub struct Db(Arc<Shared>);
@@ -105,6 +110,33 @@ impl Db {
     pub async fn unless_moved<T>(&self, work: impl Future<Output = T>) -> Option<T> {
         let abandoned = self.route().abandoned.clone();
         abandoned.run_until_cancelled(work).await
+    }
+
+    /// The same for a command, which does not follow the primary: it gives `work` up once its
+    /// server has taken no connection for `LOST_AFTER`.
+    pub async fn unless_lost<T>(
+        &self,
+        work: impl Future<Output = anyhow::Result<T>>,
+    ) -> anyhow::Result<T> {
+        let (url, index) = (&self.0.url, self.route().index);
+        let watch = async {
+            // Checks are counted, and not time, since `work` may block this task for long.
+            let mut failures = 0;
+            while failures < CHECKS {
+                tokio::time::sleep(LOST_AFTER / CHECKS).await;
+                let answered = primary::answers(url, index).await;
+                failures = if answered { 0 } else { failures + 1 };
+            }
+        };
+        tokio::select! {
+            biased;
+            outcome = work => outcome,
+            () = watch => anyhow::bail!(
+                "the database at {} has not answered for {} s. Run the command again when it is back",
+                self.describe(),
+                LOST_AFTER.as_secs()
+            ),
+        }
     }
 }
 

@@ -22,6 +22,7 @@ pub mod pictures;
 pub mod pools;
 pub mod primary;
 pub mod processes;
+pub mod retry;
 mod route;
 pub mod runs;
 pub mod schedules;

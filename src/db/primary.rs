@@ -80,6 +80,13 @@ pub async fn find(url: &DatabaseUrl, first: usize) -> Result<Primary, NoPrimary>
     Err(NoPrimary(refusals))
 }
 
+/// Whether the host replies to a new connection at all, even if only to refuse it.
+pub async fn answers(url: &DatabaseUrl, index: usize) -> bool {
+    let greeting = async { start_up(&url.hosts[index]).await?.0.close().await };
+    let greeted = within(url.connect_timeout, greeting).await;
+    !matches!(greeted, Err(sqlx::Error::Io(_)))
+}
+
 struct Inspection {
     options: PgConnectOptions,
     is_read_only: bool,

@@ -6,5 +6,4 @@ pub mod logging;
 mod metrics;
 pub mod node;
 mod presence;
-mod retry;
 mod upkeep;

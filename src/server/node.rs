@@ -15,12 +15,11 @@ use super::{
     health::Health,
     metrics::{Metrics, requests::Measured},
     presence::ProcessReporter,
-    retry::StartRetry,
     upkeep,
 };
 use crate::{
     admin::{self, open},
-    db::database::Database,
+    db::{database::Database, retry::Retry},
     gate::Gate,
     http::{self, Api, server::serve},
     library::cache::PictureCache,
@@ -86,6 +85,16 @@ impl Listeners {
     }
 }
 
+/// What a process has once it is ready to serve.
+struct Started {
+    backend: Backend,
+    pictures: Arc<PictureCache>,
+    jobs: Jobs,
+    health: Arc<Health>,
+    presence: Arc<ProcessReporter>,
+    gate: Option<Arc<Gate>>,
+}
+
 /// Runs until `stop` is cancelled. `announce` is called once requests can be served.
 pub async fn run(
     settings: Arc<Settings>,
@@ -95,37 +104,22 @@ pub async fn run(
     stop: CancellationToken,
     announce: impl FnOnce(&Backend),
 ) -> Result<()> {
-    let started = Instant::now();
-    let retry = StartRetry::new(settings.database.wait, &stop);
-    let opening = retry.run(|| open_backend(&settings, database, &listeners));
-    let Some(backend) = stop.run_until_cancelled(opening).await.transpose()? else {
+    let began = Instant::now();
+    let starting = async |retry: Retry| start(&settings, database, role, &retry, &stop).await;
+    let Some(Started {
+        backend,
+        pictures,
+        jobs,
+        health,
+        presence,
+        gate,
+    }) = refusing_while_delayed(&settings, &listeners, &stop, starting).await?
+    else {
         return Ok(());
-    };
-    if settings.demo_enabled() {
-        let create = || admin::demo::create_site_if_missing(&backend.db);
-        retry.run(create).await?;
-    }
-    let pictures = Arc::new(PictureCache::new(&backend)?);
-    let jobs = Jobs::default();
-    let health = Health::start(&backend, database, &jobs).await;
-    let jobs = jobs.following(&backend.db);
-    let mut refill = None;
-    if role != Role::Api {
-        refill = Some(Refill::start(&backend, &pictures, &jobs));
-        sweep::start(&backend, &jobs);
-        tune::start(&backend, &pictures, &jobs);
-        rotate::start(&backend, &pictures.lexicon, &jobs).await?;
-    }
-    let report = || ProcessReporter::start(&backend, role.name(), refill.clone(), &jobs);
-    let presence = retry.run(report).await?;
-    let gate = if role == Role::Worker {
-        None
-    } else {
-        Some(retry.run(|| Gate::open(backend.clone())).await?)
     };
     gate.iter().for_each(|gate| upkeep::start(gate, &jobs));
     let demand = gate.as_ref().map(|gate| DemandRecorder::start(gate, &jobs));
-    tracing::info!("started in {} ms", started.elapsed().as_millis());
+    tracing::info!("started in {} ms", began.elapsed().as_millis());
     announce(&backend);
 
     let metrics = Metrics {
@@ -164,45 +158,78 @@ pub async fn run(
     Ok(())
 }
 
-/// While the database is away, says so in the log and on `/readyz`.
-async fn open_backend(
+/// None if `stop` came before anything had been started.
+async fn start(
     settings: &Arc<Settings>,
     database: &Database,
-    listeners: &Listeners,
-) -> Result<Backend> {
-    let (delayed, opened) = (CancellationToken::new(), CancellationToken::new());
-    let reminder = LogThrottle::new(Duration::from_secs(10));
-    let opening = async {
-        let backend = open::open_waiting(
-            settings.clone(),
-            database,
-            settings.database.wait,
-            |error| {
-                delayed.cancel();
-                if reminder.is_due() {
-                    tracing::warn!("waiting: {error}");
-                }
-            },
-        );
-        let backend = backend.await;
-        opened.cancel();
-        backend
-    };
-    let standing_in = async {
-        if opened
-            .run_until_cancelled(delayed.cancelled())
+    role: Role,
+    retry: &Retry<'_>,
+    stop: &CancellationToken,
+) -> Result<Option<Started>> {
+    let opening = retry.run(async || {
+        let db = open::connect(settings, database).await?;
+        db.unless_lost(open::backend(settings.clone(), db.clone()))
             .await
-            .is_some()
-        {
-            listeners
-                .serve(
-                    Some(http::health::waiting()),
-                    http::health::waiting(),
-                    settings,
-                    &opened,
-                )
-                .await;
+    });
+    let Some(backend) = stop.run_until_cancelled(opening).await.transpose()? else {
+        return Ok(None);
+    };
+    if settings.demo_enabled() {
+        let create = || admin::demo::create_site_if_missing(&backend.db);
+        retry.run(create).await?;
+    }
+    let pictures = Arc::new(PictureCache::new(&backend)?);
+    let jobs = Jobs::default();
+    let health = Health::start(&backend, database, &jobs).await;
+    let jobs = jobs.following(&backend.db);
+    let mut refill = None;
+    if role != Role::Api {
+        refill = Some(Refill::start(&backend, &pictures, &jobs));
+        sweep::start(&backend, &jobs);
+        tune::start(&backend, &pictures, &jobs);
+        rotate::start(&backend, &pictures.lexicon, &jobs).await?;
+    }
+    let report = || ProcessReporter::start(&backend, role.name(), refill.clone(), &jobs);
+    let presence = retry.run(report).await?;
+    let gate = if role == Role::Worker {
+        None
+    } else {
+        Some(retry.run(|| Gate::open(backend.clone())).await?)
+    };
+    Ok(Some(Started {
+        backend,
+        pictures,
+        jobs,
+        health,
+        presence,
+        gate,
+    }))
+}
+
+/// While `starting` waits for the database, says so in the log and refuses requests.
+async fn refusing_while_delayed<T>(
+    settings: &Settings,
+    listeners: &Listeners,
+    stop: &CancellationToken,
+    starting: impl AsyncFnOnce(Retry) -> T,
+) -> T {
+    let (delayed, ended) = (CancellationToken::new(), CancellationToken::new());
+    let reminder = LogThrottle::new(Duration::from_secs(10));
+    let waiting = |error: &anyhow::Error| {
+        delayed.cancel();
+        if reminder.is_due() {
+            tracing::warn!("waiting: {}", explain(error));
         }
     };
-    tokio::join!(opening, standing_in).0
+    let starting = async {
+        let _ends = ended.drop_guard_ref();
+        starting(Retry::new(settings.database.wait, stop, &waiting)).await
+    };
+    let refusing = async {
+        if let Some(()) = ended.run_until_cancelled(delayed.cancelled()).await {
+            let refusals = http::health::waiting;
+            (listeners.serve(Some(refusals()), refusals(), settings, &ended)).await;
+        }
+    };
+    tokio::join!(starting, refusing).0
 }

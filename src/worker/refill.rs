@@ -87,9 +87,6 @@ impl Refill {
         };
         let made = reservation::hold(db, id, Box::pin(self.make(&pool, id, entries))).await;
         let made = made.inspect_err(|error| self.output.note_failure(error));
-        if !matches!(made, Ok(Ok(()))) {
-            within(DATABASE_TIMEOUT, db::packs::abandon(db, id)).await?;
-        }
         self.note_problem(&pool, ready, made?.err()).await?;
         Ok(Next::Now)
     }

@@ -1,27 +1,33 @@
 //! Keeps a pack reserved for as long as it is being made.
 
+use anyhow::Result;
 use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 
-use crate::db::{
-    self, Db,
-    connect::within,
-    packs::{LEASE, PackId},
+use crate::{
+    db::{
+        self, Db,
+        connect::within,
+        packs::{LEASE, PackId},
+    },
+    kinds::Lack,
 };
 
 /// If `making` fails, or is dropped as in a failover, the reservation is given up at once.
 /// Until it lapsed, it would stop the other workers from making up that part of the pool.
-pub async fn hold<T, E>(
+pub async fn hold(
     db: &Db,
     id: PackId,
-    making: impl Future<Output = Result<T, E>>,
-) -> Result<T, E> {
+    making: impl Future<Output = Result<Result<(), Lack>>>,
+) -> Result<Result<(), Lack>> {
     let dropped = CancellationToken::new();
     let keeper = tokio::spawn(keep(db.clone(), id, dropped.clone()));
     let guard = dropped.drop_guard();
     let made = making.await?;
-    guard.disarm();
-    keeper.abort();
+    if made.is_ok() {
+        guard.disarm();
+        keeper.abort();
+    }
     Ok(made)
 }
 

@@ -4,7 +4,6 @@ use std::{
     fs::File,
     io::{BufRead, BufReader},
     path::{Path, PathBuf},
-    time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -15,7 +14,7 @@ use tokio_util::sync::CancellationToken;
 use super::{BackupSummary, COPIES_AT_ONCE, FORMAT, INDEX, Index, table_file};
 use crate::{
     admin::open,
-    db::{self, Db, database::Database, dump, migrate},
+    db::{self, Db, database::Database, dump, migrate, retry::Retry},
     settings::Settings,
     storage::{self, Backend, Object, Storage},
 };
@@ -66,7 +65,7 @@ impl CheckedBackup {
     ) -> Result<BackupSummary> {
         let deployment = db::deployment::new_id();
         let storage = Storage::new(storage::open::configured(settings)?, &deployment);
-        let db = database.reach(1, Duration::from_secs(2), |_| {}).await?;
+        let db = Retry::briefly().run(|| database.connect(1)).await?;
         ensure!(!dump::is_in_use(&mut *db.begin().await?).await?, IN_USE);
         migrate::to(&db, self.index.schema_version).await?;
 

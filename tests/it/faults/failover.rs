@@ -152,6 +152,28 @@ async fn a_worker_that_is_waiting_on_a_primary_that_goes_silent_fills_from_the_s
 }
 
 #[tokio::test]
+async fn a_command_that_is_waiting_on_a_primary_that_goes_silent_ends_with_the_cause() {
+    let stack = Stack::new().await;
+    let cable = Proxy::to(Postgres::shared().port).await;
+    let mut holder = stack.connect().await;
+    let lock = sqlx::raw_sql("BEGIN; LOCK sites");
+    lock.execute(&mut holder).await.unwrap();
+    let cutting = async {
+        let waiting = "SELECT count(*) FROM pg_stat_activity
+                       WHERE wait_event_type = 'Lock' AND datname = current_database()";
+        until("it to wait", async || stack.count(waiting).await > 0).await;
+        cable.set(Flow::Silent);
+    };
+    let cut_off = stack.database_through(cable.port);
+    let (message, ()) = tokio::join!(cut_off.cli_error("site list"), cutting);
+    let cause = format!("127.0.0.1:{}/{}", cable.port, stack.database_name());
+    assert!(
+        message.contains(&format!("{cause} has not answered for 30 s")),
+        "{message}"
+    );
+}
+
+#[tokio::test]
 async fn nothing_is_accepted_until_the_standby_has_it_whatever_the_servers_default() {
     let primary = Postgres::new();
     let standby = primary.synchronous_standby().await;

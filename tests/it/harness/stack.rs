@@ -5,14 +5,18 @@ use std::{
     path::{Path, PathBuf},
     process::{Output, Stdio},
     sync::Arc,
+    time::Duration,
 };
 
 use serde_json::Value;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use tempfile::TempDir;
-use tokio::process::Command;
+use tokio::{process::Command, time::timeout};
 
 use super::{Client, Node, Postgres, S3, text, until};
+
+/// Several times what `bench` takes on a busy machine.
+const LONGEST_COMMAND: Duration = Duration::from_mins(5);
 
 /// A clone is the same deployment, so `with` can give one node other settings.
 #[derive(Clone)]
@@ -150,7 +154,8 @@ impl Stack {
     }
 
     pub async fn run(&self, arguments: &[&str]) -> Output {
-        self.command().args(arguments).output().await.unwrap()
+        let output = timeout(LONGEST_COMMAND, self.command().args(arguments).output()).await;
+        output.expect("a command never ended").unwrap()
     }
 
     /// Runs a command that must succeed, with `--json`. The line is split at spaces.
