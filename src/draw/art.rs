@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use image::RgbaImage;
 
-use super::sprite::Sprite;
+use super::{level, sprite::Sprite};
 
 /// The longest side that the library stores. No puzzle draws a picture much larger.
 pub const MAX_SIDE: u32 = 320;
@@ -26,6 +26,7 @@ pub struct Art {
     decode: Box<dyn Fn() -> RgbaImage + Send + Sync>,
     usual: OnceLock<Usual>,
     large: OnceLock<Sprite>,
+    level: OnceLock<bool>,
 }
 
 struct Usual {
@@ -43,6 +44,7 @@ impl Art {
             decode: Box::new(decode),
             usual: OnceLock::new(),
             large: OnceLock::new(),
+            level: OnceLock::new(),
         }
     }
 
@@ -64,6 +66,11 @@ impl Art {
     /// Whether it could fade into a pale background once it is tinted and see-through.
     pub fn is_light(&self) -> bool {
         self.usual().light
+    }
+
+    /// Whether it has a line of symmetry or straight edges to be set level by.
+    pub fn is_level(&self) -> bool {
+        *(self.level).get_or_init(|| level::is_level(&self.usual().small))
     }
 
     /// Points that enclose all that is visible, from its centre, in units of its longer side.

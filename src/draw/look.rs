@@ -117,6 +117,29 @@ impl Look {
         }
     }
 
+    /// Adds waves about a pixel high, which tilt nothing on the whole. They break up the grids that
+    /// resampling and an earlier JPEG leave, which would otherwise turn with the picture.
+    pub fn rippled(self, random: &mut impl Rng) -> Self {
+        let ripple = |bend| Bend {
+            sway: 0.011,
+            cycles: random.random_range(1.3..1.9),
+            phase: random.random(),
+            ..bend
+        };
+        Self {
+            bends: self.bends.map(ripple),
+            stretch: 1.0 + 0.04 * either_way(random),
+            ..self
+        }
+    }
+
+    pub fn grey(self) -> Self {
+        Self {
+            tint: Tint([LUMA; 3]).after(self.tint),
+            ..self
+        }
+    }
+
     /// The same shape in black.
     pub fn shadow(self, opacity: f32) -> Self {
         Self {

@@ -12,11 +12,23 @@ pub enum Fit {
     Whole,
     /// The picture fills the box, and the rest of it is cut off. For photos.
     Cover,
+    /// `Whole` for the disc that fits the box, at one size whatever its tilt.
+    WholeInDisc,
+    /// `Cover` in the same way. The box's corners are drawn on too.
+    CoverDisc,
 }
 
 impl Fit {
     pub fn of(cutout: bool) -> Self {
         if cutout { Self::Whole } else { Self::Cover }
+    }
+
+    pub fn disc(cutout: bool) -> Self {
+        if cutout {
+            Self::WholeInDisc
+        } else {
+            Self::CoverDisc
+        }
     }
 }
 
@@ -96,6 +108,25 @@ impl Pose {
         }
     }
 
+    fn in_disc(art: &Art, room: [f32; 2], look: &Look, fit: Fit) -> Self {
+        let stretched = |[x, y]: [f32; 2]| [x * look.stretch, y / look.stretch];
+        let radius = if fit == Fit::WholeInDisc {
+            let points = art.outline().iter().map(|point| stretched(*point));
+            let furthest = points.map(|[x, y]| x * x + y * y).fold(0.0, f32::max);
+            furthest.sqrt() / look.scale
+        } else {
+            let [width, height] = stretched(art.proportions());
+            width.min(height) / 2.0 * look.scale
+        };
+        let half = room[0].min(room[1]) / 2.0;
+        Self {
+            zoom: half / radius,
+            half: [half; 2],
+            offset: [0.0; 2],
+            focus: [0.0; 2],
+        }
+    }
+
     /// The part of `area` that is drawn on.
     fn bounds(&self, area: Rect) -> Rect {
         let (centre, limits) = (area.centre(), [area.columns(), area.rows()]);
@@ -140,12 +171,13 @@ impl Canvas {
             return;
         }
         let look = &match fit {
-            Fit::Whole => *look,
             Fit::Cover => squeezed(art, area.size(), *look),
+            _ => *look,
         };
         let pose = match fit {
             Fit::Whole => Pose::whole(art, area.size(), look),
             Fit::Cover => Pose::cover(art, area.size(), look),
+            Fit::WholeInDisc | Fit::CoverDisc => Pose::in_disc(art, area.size(), look, fit),
         };
         let (sprite, bounds) = (art.sprite(pose.zoom), pose.bounds(area));
         let (size, proportions) = ([sprite.width, sprite.height], art.proportions());
@@ -166,7 +198,7 @@ impl Canvas {
             bounds,
             across: [across_u, across_v],
             down: bounds.rows().map(|y| step(1, y)).collect(),
-            soft_edge: fit == Fit::Whole,
+            soft_edge: matches!(fit, Fit::Whole | Fit::WholeInDisc),
         };
         self.warp(sprite, &mapping, look);
     }

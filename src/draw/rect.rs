@@ -49,6 +49,13 @@ impl Rect {
         meet(self.columns(), other.columns()) && meet(self.rows(), other.rows())
     }
 
+    /// How many pixels lie in both.
+    pub fn shared_area(self, other: Self) -> usize {
+        let both =
+            |a: Range<usize>, b: Range<usize>| (a.start.max(b.start)..a.end.min(b.end)).len();
+        both(self.columns(), other.columns()) * both(self.rows(), other.rows())
+    }
+
     /// One cell of an even grid over this box.
     pub fn cell(self, [column, row]: [usize; 2], [columns, rows]: [usize; 2]) -> Self {
         let x = |column: usize| self.x + self.width * column / columns;

@@ -14,6 +14,7 @@ mod audio;
 #[cfg(test)]
 pub mod contract;
 pub mod meaning;
+mod subsets;
 pub mod visual;
 pub mod work;
 
@@ -37,6 +38,10 @@ const ALL: &[Kind] = &[
     meaning::anomaly::KIND,
     meaning::matching::KIND,
     meaning::related::KIND,
+    meaning::pick::KIND,
+    visual::rotate::KIND,
+    visual::mosaic::KIND,
+    visual::slide::KIND,
     audio::KIND,
 ];
 
@@ -71,6 +76,11 @@ pub trait Recipe: Send + Sync {
     /// Whether a picture with these tags is of any use. Others need not be loaded.
     fn wants(&self, tags: &Tags) -> bool;
 
+    /// Whether it shows pictures in their `secret_hue`, which is otherwise not worked out.
+    fn uses_secret_hues(&self) -> bool {
+        false
+    }
+
     /// Indexes the deck, in time linear in its size: this runs for every pack, and again whenever
     /// a picture uses up its exposure budget.
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack>;
@@ -100,6 +110,15 @@ pub enum Layout {
     /// One in each part of a random partition.
     Tiled {
         count: usize,
+    },
+    /// One at any angle in the disc that fits each of these boxes.
+    Discs(Vec<Rect>),
+    /// Each in a square frame of `side` pixels. The `count` frames that show most of their edges
+    /// include them all. A puzzle with a `piece` shows one of them there too.
+    Framed {
+        count: usize,
+        side: usize,
+        piece: Option<Rect>,
     },
 }
 

@@ -45,12 +45,18 @@ pub struct Question {
     /// For `choice`: the text of each option, in the order that `choice` counts.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub choices: Vec<String>,
-    /// For `choice` and `pairs`: where each option is in the image, as `[x, y, width, height]`.
+    /// Where each option, disc or piece is in the image, as `[x, y, width, height]`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub regions: Vec<[u16; 4]>,
     /// For `clicks`: the most that any puzzle of this pool needs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_clicks: Option<u8>,
+    /// The label of what is asked for. The prompt ends with it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub subject: Option<String>,
+    /// For `point`: the corners of the piece to move, as `[x, y]` from its region's top left.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline: Vec<[u16; 2]>,
 }
 
 impl Question {
@@ -61,6 +67,17 @@ impl Question {
             choices: Vec::new(),
             regions: Vec::new(),
             max_clicks: None,
+            subject: None,
+            outline: Vec::new(),
+        }
+    }
+
+    /// Ends the prompt with a label of the library's.
+    pub fn about(&self, subject: &str) -> Self {
+        Self {
+            prompt: format!("{} {}", self.prompt, subject.trim()),
+            subject: Some(subject.trim().to_owned()),
+            ..self.clone()
         }
     }
 }

@@ -98,14 +98,17 @@ impl PictureCache {
             });
         }
 
-        let hues = SecretHues::read(&self.backend).await?;
+        let hues = match recipe.uses_secret_hues() {
+            true => Some(SecretHues::read(&self.backend).await?),
+            false => None,
+        };
         let pictures = rows.iter().filter_map(|row| {
             let card = cards.get(&row.id).filter(|card| recipe.wants(&card.tags))?;
             Some(Picture {
                 id: row.id,
                 tags: card.tags.clone(),
                 ease: rotation::ease(row.ease),
-                secret_hue: Some(hues.of(row.id)),
+                secret_hue: hues.as_ref().map(|hues| hues.of(row.id)),
                 art: card.art.clone()?,
             })
         });

@@ -17,12 +17,18 @@ function puzzleFigure({ url, width, height, prompt, choices, regions, answer }) 
   if (width === 0) return h("figure", {}, h("audio", { src: url, controls: true }), caption);
 
   const centres = regions?.map(([left, top, across, down]) => [left + across / 2, top + down / 2]) ?? [];
-  const points = answer.clicks ?? centres.filter((_, at) => at === answer.choice);
+  const chosen = centres.filter((_, at) => at === answer.choice || answer.selected?.includes(at));
+  const points = answer.clicks ?? (answer.point ? [answer.point] : chosen);
+  // Each line points at the top of its disc's picture.
+  const tops = (answer.angles ?? []).map((angle, at) =>
+    svg("path", { d: `M${centres[at]}v${-height * 0.45}`, transform: `rotate(${-angle},${centres[at]})` }),
+  );
   const marks = svg(
     "svg",
     { viewBox: `0 0 ${width} ${height}`, "aria-hidden": "true" },
     ...points.map(([cx, cy]) => svg("circle", { cx, cy, r: width / 28 })),
     ...(answer.pairs ?? []).map(([one, other]) => svg("path", { d: `M${centres[one]}L${centres[other]}` })),
+    ...tops,
   );
   const image = h("img", { src: url, width, height, alt: "A puzzle, with its answer marked" });
   return h("figure", {}, h("div", { className: "marked" }, image, marks), caption);

@@ -71,7 +71,7 @@ interface PreviewPuzzle {
   prompt: string;
   choices?: string[];
   regions?: number[][];
-  answer: { clicks?: number[][]; text?: string; choice?: number; pairs?: number[][] };
+  answer: { clicks?: number[][]; text?: string; choice?: number; pairs?: number[][]; selected?: number[]; angles?: number[]; point?: number[] };
 }
 
 interface ListedPicture {

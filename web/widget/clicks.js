@@ -1,7 +1,8 @@
 // The `clicks` input: numbered marks, by pointer or by keyboard.
 
 import { make } from "./dom.js";
-import { place, stage } from "./stage.js";
+import { arrowOf } from "./gestures.js";
+import { place, pointOf, stage } from "./stage.js";
 
 /** A mark's radius on screen: a click this close to one takes it back. */
 const MARK_RADIUS = 14;
@@ -9,9 +10,6 @@ const MARK_RADIUS = 14;
 const KEY_STEP = 1 / 40;
 /** The lens's width on screen, as in widget.css, and how much it enlarges: a flip picture fits. */
 const LENS_SIZE = 144, LENS_POWER = 1.35;
-
-/** @type {Record<string, number[]>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /**
  * @param {import("./types.js").Task} task
@@ -48,10 +46,7 @@ export function clicksInput({ challenge, media, say, update }) {
   }
 
   /** @param {MouseEvent} event */
-  function aimAtPointer({ clientX, clientY }) {
-    const { left, top } = media.getBoundingClientRect();
-    aimAt([(clientX - left) * scale(), (clientY - top) * scale()]);
-  }
+  const aimAtPointer = (event) => aimAt(pointOf(event, media, size));
 
   function show() {
     marks.replaceChildren(
@@ -84,7 +79,7 @@ export function clicksInput({ challenge, media, say, update }) {
     toggle();
   };
   board.onkeydown = (event) => {
-    const arrow = ARROWS[event.key];
+    const arrow = arrowOf(event);
     const step = size.width * KEY_STEP * (event.shiftKey ? 4 : 1);
     if (arrow) aimAt(aim.map((value, axis) => value + arrow[axis] * step));
     else if (event.key === " " || event.key === "Enter") toggle();

@@ -1,12 +1,15 @@
 // One challenge as a form: its prompt, progress, input and buttons. The widget loads this on demand,
 // perhaps from a later release than its own, so the exports keep their signatures.
 
+import { anglesInput } from "./angles.js";
 import { choiceInput } from "./choice.js";
 import { clicksInput } from "./clicks.js";
 import { ICONS, enable, make, tool } from "./dom.js";
 import { STYLE } from "./embedded.js";
 import { loadMedia } from "./media.js";
 import { pairsInput } from "./pairs.js";
+import { pointInput } from "./point.js";
+import { selectInput } from "./select.js";
 import { textInput } from "./text.js";
 
 /** @import { Action, Answer, Challenge, Host, Say } from "./types.js" */
@@ -23,7 +26,28 @@ const TOOL_ICONS = {
   wait: ICONS.wait,
 };
 
-const INPUTS = { clicks: clicksInput, choice: choiceInput, pairs: pairsInput, text: textInput };
+const INPUTS = {
+  angles: anglesInput,
+  choice: choiceInput,
+  clicks: clicksInput,
+  pairs: pairsInput,
+  point: pointInput,
+  select: selectInput,
+  text: textInput,
+};
+
+/**
+ * The task in the visitor's language, or else in English. A subject is a label of the library's.
+ * @param {Challenge} challenge
+ * @param {Say} say
+ */
+function heading({ kind, input, prompt, subject = "" }, say) {
+  const translated = (subject && say(`${kind}.subject`)) || say(`${kind}.${input}`);
+  const element = make("h2", "", { id: "prompt" }, translated || prompt.slice(0, prompt.length - subject.length));
+  if (!translated) Object.assign(element, { lang: "en", dir: "ltr" });
+  if (subject) element.append(" ", make("bdi", "subject", {}, say(`label.${subject}`) || subject));
+  return element;
+}
 
 /**
  * @param {Challenge["round"]} round
@@ -86,9 +110,7 @@ function puzzleView(challenge, media, host) {
     },
   });
 
-  const translated = say(`${challenge.kind}.${challenge.input}`);
-  const prompt = make("h2", "", { id: "prompt" }, translated || challenge.prompt);
-  if (!translated) Object.assign(prompt, { lang: "en", dir: "ltr" });
+  const prompt = heading(challenge, say);
   if (media instanceof HTMLImageElement) media.alt = say(challenge.audio_pool ? "alt-audio" : "alt");
   else media.setAttribute("aria-labelledby", "prompt");
 

@@ -22,3 +22,28 @@ export function place(element, box, media) {
  * @param {HTMLElement[]} overlays
  */
 export const stage = (media, ...overlays) => make("div", "stage", {}, media, ...overlays);
+
+/**
+ * Where a pointer is, in the picture's own pixels.
+ * @param {MouseEvent} event
+ * @param {HTMLElement} picture
+ * @param {import("./types.js").Media} media
+ */
+export function pointOf({ clientX, clientY }, picture, media) {
+  const { left, top, width } = picture.getBoundingClientRect();
+  return [clientX - left, clientY - top].map((value) => (value * media.width) / width);
+}
+
+/**
+ * A copy of part of the picture.
+ * @param {HTMLElement} picture an image
+ * @param {number[]} region
+ * @param {number[][]} [outline] the corners of the part to keep, from the region's top left
+ */
+export function cutOut(picture, [x, y, width, height], outline) {
+  const copy = make("canvas", "", { width, height });
+  copy.getContext("2d")?.drawImage(/** @type {HTMLImageElement} */ (picture), -x, -y);
+  const corners = outline?.map(([across, down]) => `${(across * 100) / width}% ${(down * 100) / height}%`);
+  if (corners) copy.style.clipPath = `polygon(${corners})`;
+  return copy;
+}

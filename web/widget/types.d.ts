@@ -8,13 +8,17 @@ export interface Media {
 export interface Challenge {
   challenge: string;
   kind: string;
-  input: "clicks" | "text" | "choice" | "pairs" | "work";
+  input: "clicks" | "text" | "choice" | "pairs" | "select" | "angles" | "point" | "work";
   prompt: string;
   media: Media[];
   expires_in: number;
   choices?: string[];
   regions?: number[][];
   max_clicks?: number;
+  /** The label that the prompt ends with. */
+  subject?: string;
+  /** The corners of the piece in the first region. */
+  outline?: number[][];
   round?: { number: number; right: number; needed: number; total: number };
   audio_pool?: string;
   /** Whether the site offers long work in place of this puzzle. */
@@ -27,6 +31,9 @@ export type Answer =
   | { text: string }
   | { choice: number }
   | { pairs: number[][] }
+  | { selected: number[] }
+  | { angles: number[] }
+  | { point: number[] }
   | { counters: number[] };
 
 export type Verdict =

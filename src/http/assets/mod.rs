@@ -28,8 +28,7 @@ macro_rules! embed {
 const WIDGET: Files = embed!("widget/", ".js":
     "script" "dom" "tree" "words" "deadline" "problems" "api" "notice" "work" "scored"
     "frame" "attempt" "placement" "settings" "starter" "widget" "registry" "watch" "main");
-const PUZZLES: Files =
-    embed!("widget/", ".js": "dom" "stage" "media" "clicks" "choice" "pairs" "text" "puzzle");
+const PUZZLES: Files = embed!("widget/", ".js": "dom" "stage" "gestures" "media" "clicks" "choice" "pairs" "text" "select" "angles" "point" "puzzle");
 const HASHES: Files = embed!("solver/", ".js": "blake2b" "plain" "argon2" "sha256" "jobs");
 const SOLVER: Files = embed!("solver/", ".js": "threads" "search" "solver");
 const WORKER: Files = embed!("solver/", ".js": "worker");
@@ -38,6 +37,8 @@ const ARGON2ID: &[u8] = include_bytes!("../../../web/solver/argon2id.wasm");
 const LANGUAGES: Files = embed!("widget/lang/", ".json":
     "ar" "de" "en" "es" "fr" "he" "hi" "it" "ja" "ko" "pl" "pt" "ru" "tr" "zh");
 const ENGLISH: &str = include_str!("../../../web/widget/lang/en.json");
+/// The starter library's labels: a row for each, and a column for each language but English.
+const LABELS: &str = include_str!("../../../assets/labels.csv");
 /// The strings that can be needed before a puzzle has been shown. The rest load with the puzzles.
 const FIRST_STRINGS: &str = "human title working passed lapsed interact close retry renew other \
     failed unverified expired offline busy broken denied unsupported";
@@ -63,7 +64,10 @@ static ASSETS: LazyLock<Vec<(String, Asset)>> = LazyLock::new(|| {
     let languages = LANGUAGES.iter().flat_map(|&(code, text)| {
         let first = first_strings(text).into();
         [
-            (format!("/widget/lang/{code}.json"), text.into()),
+            (
+                format!("/widget/lang/{code}.json"),
+                with_labels(code, text).into(),
+            ),
             (format!("/widget/lang/first/{code}.json"), first),
         ]
     });
@@ -94,6 +98,24 @@ fn first_script() -> Bytes {
 fn first_strings(language: &str) -> String {
     let mut strings: Map<String, Value> = serde_json::from_str(language).unwrap_or_default();
     strings.retain(|key, _| FIRST_STRINGS.split(' ').any(|first| first == key));
+    Value::Object(strings).to_string()
+}
+
+/// A language's strings, and under `label.dog` its word for that starter label, as JSON.
+fn with_labels(code: &str, language: &str) -> String {
+    let mut strings: Map<String, Value> = serde_json::from_str(language).unwrap_or_default();
+    let mut rows = LABELS.lines().map(|row| row.split(','));
+    if let Some(column) = rows
+        .next()
+        .and_then(|mut head| head.position(|name| name == code))
+    {
+        strings.extend(rows.filter_map(|mut row| {
+            Some((
+                format!("label.{}", row.next()?),
+                row.nth(column - 1)?.into(),
+            ))
+        }));
+    }
     Value::Object(strings).to_string()
 }
 

@@ -1,5 +1,10 @@
 //! A visitor's answer, the key it is graded against, and the grading.
 
+mod graders;
+
+use graders::{
+    grade_angles, grade_centres, grade_code, grade_pairs, grade_point, grade_selection, grade_spots,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -8,6 +13,7 @@ use super::{
     similarity::{fold, oliver},
 };
 
+// A challenge holds one of these by its position, so a new one goes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Input {
@@ -16,6 +22,9 @@ pub enum Input {
     Choice,
     Pairs,
     Work,
+    Select,
+    Angles,
+    Point,
 }
 
 impl Input {
@@ -27,6 +36,9 @@ impl Input {
             Self::Choice => "choice",
             Self::Pairs => "pairs",
             Self::Work => "counters",
+            Self::Select => "selected",
+            Self::Angles => "angles",
+            Self::Point => "point",
         }
     }
 }
@@ -44,6 +56,12 @@ pub enum Answer {
     Pairs(Vec<[usize; 2]>),
     /// For `work`: one for each part, in order.
     Counters(Vec<u64>),
+    /// For `select`: region numbers from 0, in any order.
+    Selected(Vec<usize>),
+    /// For each region, the clockwise turn in degrees that sets it upright.
+    Angles(Vec<f64>),
+    /// `[x, y]` in the image's own pixels. For a piece, where its centre belongs.
+    Point([f64; 2]),
 }
 
 impl Answer {
@@ -54,6 +72,9 @@ impl Answer {
             Self::Choice(_) => Input::Choice,
             Self::Pairs(_) => Input::Pairs,
             Self::Counters(_) => Input::Work,
+            Self::Selected(_) => Input::Select,
+            Self::Angles(_) => Input::Angles,
+            Self::Point(_) => Input::Point,
         }
     }
 }
@@ -66,9 +87,15 @@ pub enum Key {
     /// One click on each wanted spot, and no other click.
     Spots(Vec<Spot>),
     /// One click within `radius` of centre `i` leads to the round's step `i + 1`.
-    Centres { centres: Vec<[u16; 2]>, radius: u16 },
+    Centres {
+        centres: Vec<[u16; 2]>,
+        radius: u16,
+    },
     /// Exactly these characters; spaces and hyphens are ignored.
-    Code { code: String, match_case: bool },
+    Code {
+        code: String,
+        match_case: bool,
+    },
     /// At least `similarity` percent like an accepted label, and more like it than like any rival.
     /// Labels are already folded.
     Label {
@@ -89,6 +116,29 @@ pub enum Key {
     },
     /// Exactly these, in order.
     Counters(Vec<u32>),
+    /// Exactly the wanted regions. `pictures[i]` is shown in region `i`.
+    Selection {
+        wanted: Vec<bool>,
+        pictures: Vec<PictureId>,
+    },
+    /// Each within half of `window` of its angle, which is from 0 to 360.
+    Angles {
+        angles: Vec<f64>,
+        window: f64,
+        pictures: Vec<PictureId>,
+    },
+    Point(Target),
+}
+
+/// A square that a point must lie in.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Target {
+    pub centre: [f64; 2],
+    /// Half of its side.
+    pub reach: f64,
+    /// The same for a point that is nearly right.
+    pub near: f64,
+    pub picture: PictureId,
 }
 
 /// Where a click counts for a picture: a box with rounded corners, finger margin included.
@@ -175,6 +225,18 @@ impl Key {
             (Self::Counters(_), Answer::Counters(_)) if *answer == self.solution() => {
                 Verdict::Right
             }
+            (Self::Selection { wanted, pictures }, Answer::Selected(given)) => {
+                grade_selection(wanted, pictures, given)
+            }
+            (
+                Self::Angles {
+                    angles,
+                    window,
+                    pictures,
+                },
+                Answer::Angles(given),
+            ) => grade_angles(angles, *window, pictures, given),
+            (Self::Point(target), Answer::Point(point)) => grade_point(target, *point),
             _ => Verdict::Wrong(vec![]),
         }
     }
@@ -202,91 +264,13 @@ impl Key {
             Self::Counters(counters) => {
                 Answer::Counters(counters.iter().copied().map(u64::from).collect())
             }
+            Self::Selection { wanted, .. } => {
+                Answer::Selected((0..wanted.len()).filter(|&region| wanted[region]).collect())
+            }
+            Self::Angles { angles, .. } => Answer::Angles(angles.clone()),
+            Self::Point(target) => Answer::Point(target.centre),
         }
     }
-}
-
-fn distance(centre: [u16; 2], click: [f64; 2]) -> f64 {
-    (click[0] - f64::from(centre[0])).hypot(click[1] - f64::from(centre[1]))
-}
-
-fn grade_spots(spots: &[Spot], clicks: &[[f64; 2]]) -> Verdict {
-    let mut clicked = vec![false; spots.len()];
-    for &click in clicks {
-        // Margins can overlap; the click then belongs to the nearer picture.
-        let under = spots
-            .iter()
-            .enumerate()
-            .filter(|(_, spot)| spot.contains(click));
-        match under.min_by(|(_, a), (_, b)| {
-            distance(a.centre, click).total_cmp(&distance(b.centre, click))
-        }) {
-            Some((index, _)) if !clicked[index] => clicked[index] = true,
-            _ => return Verdict::Wrong(vec![]),
-        }
-    }
-    let slips = spots
-        .iter()
-        .zip(clicked)
-        .filter(|(spot, clicked)| spot.wanted != *clicked);
-    let slips: Vec<PictureId> = slips.map(|(spot, _)| spot.picture).collect();
-    match slips.len() {
-        0 => Verdict::Right,
-        // A single click lands on some wanted picture too often to count as nearly right.
-        1 if clicks.len() >= 2 => Verdict::Near(slips),
-        _ => Verdict::Wrong(slips),
-    }
-}
-
-fn grade_centres(centres: &[[u16; 2]], radius: f64, clicks: &[[f64; 2]]) -> Verdict {
-    let &[click] = clicks else {
-        return Verdict::Wrong(vec![]);
-    };
-    let distances = centres
-        .iter()
-        .map(|centre| distance(*centre, click))
-        .enumerate();
-    match distances.min_by(|a, b| a.1.total_cmp(&b.1)) {
-        Some((index, nearest)) if nearest <= radius => Verdict::Follow(index + 1),
-        Some((_, nearest)) if nearest <= radius * 1.25 => Verdict::Near(vec![]),
-        _ => Verdict::Wrong(vec![]),
-    }
-}
-
-fn grade_code(code: &str, match_case: bool, text: &str) -> Verdict {
-    let plain = |text: &str| -> Vec<char> {
-        let text = if match_case {
-            text.to_owned()
-        } else {
-            fold(text)
-        };
-        text.chars()
-            .filter(|c| !c.is_whitespace() && *c != '-')
-            .collect()
-    };
-    let (code, text) = (plain(code), plain(text));
-    let slips = code.iter().zip(&text).filter(|(a, b)| a != b).count();
-    match (code.len() == text.len(), slips) {
-        (true, 0) => Verdict::Right,
-        (true, 1) => Verdict::Near(vec![]),
-        _ => Verdict::Wrong(vec![]),
-    }
-}
-
-fn grade_pairs(pairs: &[[usize; 2]], pictures: &[PictureId], given: &[[usize; 2]]) -> Verdict {
-    let missed = pairs
-        .iter()
-        .filter(|&&[a, b]| !given.contains(&[a, b]) && !given.contains(&[b, a]));
-    let missed: Vec<usize> = missed.flatten().copied().collect();
-    if missed.is_empty() && given.len() == pairs.len() {
-        return Verdict::Right;
-    }
-    Verdict::Wrong(
-        missed
-            .iter()
-            .filter_map(|region| pictures.get(*region).copied())
-            .collect(),
-    )
 }
 
 #[cfg(test)]

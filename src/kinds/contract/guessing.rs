@@ -10,7 +10,7 @@ use rand::{
 use super::{samples, wins};
 use crate::kinds::{
     Random,
-    answer::{Answer, Key, Spot, Verdict},
+    answer::{Answer, Key, Verdict},
     attempt::GUESS_LIMIT,
     options::Settings,
     round::{Round, Step},
@@ -38,6 +38,7 @@ impl Guesser {
         for answer in keys().map(Key::solution) {
             match answer {
                 Answer::Clicks(clicks) => lengths.push(clicks.len()),
+                Answer::Selected(regions) => lengths.push(regions.len()),
                 Answer::Text(text) => {
                     lengths.push(text.len());
                     texts.push(text.to_lowercase());
@@ -51,6 +52,11 @@ impl Guesser {
             labels: distinct(texts.into_iter()),
             ..Self::default()
         };
+        if let Key::Point(_) = first.key {
+            // No place is better than another, so it guesses anywhere in a square from here.
+            guesser.best_click =
+                [first.media.width, first.media.height].map(|side| f64::from(side / 3));
+        }
         if let Key::Centres { .. } = first.key {
             let along = |side: u16| (0..side).step_by(20).map(f64::from);
             let grid = along(first.media.width)
@@ -70,8 +76,22 @@ impl Guesser {
     fn guess(&self, step: &Step, random: &mut Random) -> Answer {
         match &step.key {
             Key::Counters(_) => unreachable!("work is not a puzzle"),
-            Key::Spots(spots) => Answer::Clicks(self.some_of(spots, random)),
+            Key::Spots(spots) => {
+                let chosen = self.some_of(spots.len(), random).into_iter();
+                Answer::Clicks(chosen.map(|at| spots[at].centre.map(f64::from)).collect())
+            }
             Key::Centres { .. } => Answer::Clicks(vec![self.best_click]),
+            Key::Point(_) => Answer::Point(
+                self.best_click
+                    .map(|at| at + f64::from(random.random_range(0..80_u8))),
+            ),
+            Key::Angles { angles, .. } => Answer::Angles(
+                angles
+                    .iter()
+                    .map(|_| random.random_range(0.0..360.0))
+                    .collect(),
+            ),
+            Key::Selection { wanted, .. } => Answer::Selected(self.some_of(wanted.len(), random)),
             Key::Code { .. } => {
                 let code = (0..self.lengths[0]).filter_map(|_| self.characters.choose(random));
                 Answer::Text(code.collect())
@@ -89,12 +109,11 @@ impl Guesser {
     }
 
     /// Every set of a likely size is equally likely.
-    fn some_of(&self, spots: &[Spot], random: &mut Random) -> Vec<[f64; 2]> {
+    fn some_of(&self, count: usize, random: &mut Random) -> Vec<usize> {
         loop {
-            let set = random.random_range(0..1_u32 << spots.len());
+            let set = random.random_range(0..1_u32 << count);
             if self.lengths.contains(&(set.count_ones() as usize)) {
-                let chosen = spots.iter().zip(0..).filter(|(_, bit)| set >> bit & 1 == 1);
-                return chosen.map(|(spot, _)| spot.centre.map(f64::from)).collect();
+                return (0..count).filter(|bit| set >> bit & 1 == 1).collect();
             }
         }
     }

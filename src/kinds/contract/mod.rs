@@ -16,7 +16,7 @@ use super::{
     answer::{Answer, Key, Verdict},
     deck::{Deck, Tags},
     options::Settings,
-    round::{Format, Input, Round, Step},
+    round::{Format, Input, Question, Round, Step},
 };
 use crate::testing::starter;
 
@@ -97,7 +97,7 @@ fn imported() -> Deck {
         "zorp", "blick", "quonk", "frell", "snarf", "vrak", "plib", "gnurr", "thwop",
     ];
     let folders: Vec<&str> = known.split(',').chain(unknown).collect();
-    deck(photos(&folders, 6))
+    deck([photos(&folders, 6), photos(&["Walrus", "zorp"], 4)].concat())
 }
 
 #[test]
@@ -129,6 +129,9 @@ fn an_empty_or_wrong_shaped_answer_fails() {
         Answer::Text("0".into()),
         Answer::Choice(0),
         Answer::Pairs(vec![[0, 1], [2, 3], [4, 5]]),
+        Answer::Selected(vec![0, 1]),
+        Answer::Angles(vec![0.0; 3]),
+        Answer::Point([80.0, 80.0]),
     ];
     let never = [
         Answer::Clicks(vec![]),
@@ -138,6 +141,13 @@ fn an_empty_or_wrong_shaped_answer_fails() {
         Answer::Choice(usize::MAX),
         Answer::Pairs(vec![]),
         Answer::Pairs((0..36).map(|both| [both / 6, both % 6]).collect()),
+        Answer::Selected(vec![]),
+        Answer::Selected((0..12).collect()),
+        Answer::Selected(vec![usize::MAX]),
+        Answer::Angles(vec![]),
+        Answer::Angles(vec![f64::NAN; 3]),
+        Answer::Point([f64::NAN; 2]),
+        Answer::Point([-9.0, 1e300]),
     ];
     for (kind, step) in steps() {
         let others = shapes
@@ -175,7 +185,14 @@ fn the_question_and_the_image_size_never_vary_with_the_answer() {
             let Step {
                 question, media, ..
             } = &round.steps[0];
-            (question.clone(), media.width, media.height)
+            // A subject is named, and says nothing about where it is.
+            let subject = question.subject.as_deref().unwrap_or_default();
+            let question = Question {
+                prompt: question.prompt.strip_suffix(subject).unwrap().into(),
+                subject: None,
+                ..question.clone()
+            };
+            (question, media.width, media.height)
         };
         assert!(
             rounds.iter().all(|round| told(round) == told(&rounds[0])),
@@ -185,10 +202,26 @@ fn the_question_and_the_image_size_never_vary_with_the_answer() {
     }
 }
 
+/// On each axis, which quarter of the span of these rounds' points this one lies in.
+fn quarters_of(point: [f64; 2], rounds: &[Round]) -> [usize; 2] {
+    [0, 1].map(|axis| {
+        let all = rounds.iter().filter_map(|round| match &round.steps[0].key {
+            Key::Point(target) => Some(target.centre[axis]),
+            _ => None,
+        });
+        let (least, most) = (
+            all.clone().fold(f64::MAX, f64::min),
+            all.fold(0.0, f64::max),
+        );
+        (4.0 * (point[axis] - least) / (most + 1.0 - least)) as usize
+    })
+}
+
 #[test]
 fn every_position_is_equally_likely_to_be_right() {
     for (kind, rounds) in samples() {
-        // A position is an option, a pair of regions, or a picture's rank from the top.
+        // A position is an option, a pair of regions, a picture's rank from the top, a disc's
+        // quarter turn, or a quarter of the span of the answers.
         let mut counts = BTreeMap::<[usize; 2], f64>::new();
         let mut places = 0;
         for Step { question, key, .. } in rounds.iter().flat_map(|round| &round.steps) {
@@ -205,6 +238,18 @@ fn every_position_is_equally_likely_to_be_right() {
                     let wanted = (0..spots.len()).filter(|rank| spots[*rank].wanted);
                     (spots.len(), wanted.map(|rank| [rank, 0]).collect())
                 }
+                Key::Selection { wanted, .. } => {
+                    let regions = (0..wanted.len()).filter(|region| wanted[*region]);
+                    (wanted.len(), regions.map(|region| [region, 0]).collect())
+                }
+                Key::Angles { angles, .. } => {
+                    let quarters = angles.iter().map(|angle| *angle as usize / 90);
+                    (
+                        4 * angles.len(),
+                        quarters.zip(0..).map(Into::into).collect(),
+                    )
+                }
+                Key::Point(target) => (16, vec![quarters_of(target.centre, rounds)]),
                 _ => continue,
             };
             right
@@ -272,6 +317,8 @@ fn too_few_pictures_are_a_lack_that_says_what_to_import() {
     for deck in [deck([]), deck(untagged), deck(photos(&["dog"], 1))] {
         for (kind, rounds) in samples() {
             match render(kind.name, &Settings::new(), &deck, 1) {
+                // `slide` needs no tags.
+                Ok(_) if kind.name == "slide" => assert_eq!(deck.pictures.len(), 40),
                 Ok(_) => assert!(rounds[0].pictures.is_empty(), "{}", kind.name),
                 Err(lack) => {
                     assert!(!rounds[0].pictures.is_empty(), "{}", kind.name);

@@ -9,12 +9,12 @@ use super::{
     Distance,
     board::Board,
     dealer::Dealer,
-    shelf::{Item, Shelf, common_labels},
-    subjects::{Subject, subjects},
+    shelf::{Shelf, common_labels},
+    subjects::subjects,
     tiled::{Setter, Tiled, ids},
 };
 use crate::kinds::{
-    Kind, Lack, Random, Recipe,
+    Kind, Lack, Recipe,
     answer::Key,
     options::{OptionError, Options},
     round::{Input, Question},
@@ -27,9 +27,6 @@ pub const KIND: Kind = Kind {
 };
 
 const PROMPT: &str = "Do the top row and the bottom row show the same kind of thing?";
-
-/// How many of a subject's pictures are looked through for a set with the right looks.
-const SEARCHED: usize = 32;
 
 fn configure(options: &mut Options) -> Result<Box<dyn Recipe>, OptionError> {
     let each = options.number("per_row", 3, 2..=4)?;
@@ -57,7 +54,7 @@ fn setter(shelf: &Shelf, each: usize, distance: Distance) -> Result<Setter, Lack
         if common_labels(&first) != common_labels(&same) {
             return None;
         }
-        let different = lookalikes(&same, subjects.choose(random)?, random)?;
+        let different = subjects.choose(random)?.lookalikes(&same, random)?;
         let far = different
             .iter()
             .all(|item| item.is_far_from_all(&first, distance));
@@ -80,18 +77,4 @@ fn setter(shelf: &Shelf, each: usize, distance: Distance) -> Result<Setter, Lack
         let pictures = ids(&shown);
         (shown, Key::Choice { right, pictures })
     }))
-}
-
-/// For each of `models`, a picture of `subject` with its look.
-fn lookalikes(
-    models: &[Arc<Item>],
-    subject: &Subject,
-    random: &mut Random,
-) -> Option<Vec<Arc<Item>>> {
-    let mut unused = subject.sample(SEARCHED, random);
-    let take = |model: &Arc<Item>| {
-        let place = unused.iter().position(|item| item.look == model.look)?;
-        Some(unused.swap_remove(place))
-    };
-    models.iter().map(take).collect()
 }

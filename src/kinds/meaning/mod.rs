@@ -4,6 +4,7 @@ pub(super) mod anomaly;
 pub(super) mod distinguishing;
 pub(super) mod matching;
 pub(super) mod naming;
+pub(super) mod pick;
 pub(super) mod related;
 
 mod board;
@@ -21,4 +22,4 @@ mod vocabulary;
 
 pub use distance::Distance;
 pub use lexicon::Lexicon;
-pub use vocabulary::Vocabulary;
+pub use vocabulary::{Assortment, Vocabulary};

@@ -10,6 +10,9 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::shelf::{Group, Item, Shelf, Word, common_labels, group};
 use crate::kinds::{Lack, Random};
 
+/// How many of a subject's pictures are looked through for a set with the right looks.
+const SEARCHED: usize = 32;
+
 pub struct Subject {
     pub label: Word,
     pub items: Group,
@@ -21,6 +24,16 @@ impl Subject {
         let mut items: Vec<_> = self.items.sample(random, count).cloned().collect();
         items.shuffle(random);
         items
+    }
+
+    /// For each of `models`, a picture with its look.
+    pub fn lookalikes(&self, models: &[Arc<Item>], random: &mut Random) -> Option<Vec<Arc<Item>>> {
+        let mut unused = self.sample(SEARCHED, random);
+        let take = |model: &Arc<Item>| {
+            let place = unused.iter().position(|item| item.look == model.look)?;
+            Some(unused.swap_remove(place))
+        };
+        models.iter().map(take).collect()
     }
 }
 

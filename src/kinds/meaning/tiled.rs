@@ -1,4 +1,4 @@
-//! What the five kinds here share: a fixed question about pictures on a board.
+//! What the kinds here share: a question about pictures on a board.
 
 use std::sync::Arc;
 
@@ -20,15 +20,24 @@ use crate::{
 /// A picture for each cell of the board, and the key.
 type Puzzle = (Vec<Arc<Item>>, Key);
 
+/// The same, and the label that the prompt ends with, if any.
+type Choose = dyn Fn(&mut Random) -> (Puzzle, Option<String>) + Send + Sync;
+
 /// Chooses puzzles from one shelf.
 pub struct Setter {
-    choose: Box<dyn Fn(&mut Random) -> Puzzle + Send + Sync>,
+    choose: Box<Choose>,
     /// Where it depends on the shelf.
     pub guess_rate: Option<f64>,
 }
 
 impl Setter {
     pub fn new(choose: impl Fn(&mut Random) -> Puzzle + Send + Sync + 'static) -> Self {
+        Self::with_subject(move |random| (choose(random), None))
+    }
+
+    pub fn with_subject(
+        choose: impl Fn(&mut Random) -> (Puzzle, Option<String>) + Send + Sync + 'static,
+    ) -> Self {
         Self {
             choose: Box::new(choose),
             guess_rate: None,
@@ -38,7 +47,7 @@ impl Setter {
 
 #[derive(Clone)]
 pub struct Tiled {
-    /// The same for every round, so it cannot give an answer away.
+    /// The same for every round but for its subject, so it cannot give an answer away.
     pub question: Question,
     pub board: Board,
     pub guess_rate: f64,
@@ -82,12 +91,15 @@ impl Recipe for Tiled {
 impl Renderer for (Tiled, Setter) {
     fn render(&self, random: &mut Random) -> Result<Round, Lack> {
         let (tiled, setter) = self;
-        let (shown, key) = (setter.choose)(random);
+        let ((shown, key), subject) = (setter.choose)(random);
         let canvas = tiled
             .board
             .draw(shown.iter().map(|item| &item.picture), random);
         let step = Step {
-            question: tiled.question.clone(),
+            question: match subject {
+                Some(subject) => tiled.question.about(&subject),
+                None => tiled.question.clone(),
+            },
             media: Media::of_one_length(&canvas),
             key,
         };

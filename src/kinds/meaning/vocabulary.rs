@@ -1,12 +1,10 @@
-//! A picture and a list of words, of which exactly one names it.
-
-use std::sync::Arc;
+//! Pictures of things that cannot be taken for each other, and the words for them.
 
 use rand::RngExt;
 
 use super::{
     Distance,
-    shelf::{Group, Item, Shelf},
+    shelf::{Group, Shelf},
     spread::Spread,
 };
 use crate::kinds::{
@@ -14,7 +12,10 @@ use crate::kinds::{
     deck::{Deck, Picture},
 };
 
-pub struct Vocabulary(Spread<1>);
+pub struct Assortment(Spread<1>);
+
+/// A picture and a list of words, of which exactly one names it.
+pub struct Vocabulary(Assortment);
 
 pub struct Quiz {
     pub picture: Picture,
@@ -22,34 +23,47 @@ pub struct Quiz {
     pub right: usize,
 }
 
-impl Vocabulary {
-    pub fn new(deck: &Deck, distance: Distance, words: usize) -> Result<Self, Lack> {
+impl Assortment {
+    /// `setting` is the pool's name for `count`.
+    pub fn new(deck: &Deck, distance: Distance, count: usize, setting: &str) -> Result<Self, Lack> {
         let looks = Shelf::new(deck).looks;
         let most = looks.iter().map(Vec::len).max().unwrap_or(0);
         let things = |names: Vec<Group>| names.into_iter().map(|name| [name]).collect();
         let spread = Spread::new(
             looks.into_iter().map(things).collect(),
-            words,
+            count,
             distance.for_words(),
         );
         spread.map(Self).ok_or_else(|| {
             Lack(format!(
-                "needs {words} labels that are far apart in meaning, on pictures that are all \
+                "needs {count} labels that are far apart in meaning, on pictures that are all \
                  photos or all cut-outs, and could not find them among the library's {most}; \
-                 import pictures with other labels, or lower the pool's `words` or `distance`"
+                 import pictures with other labels, or lower the pool's `{setting}` or `distance`"
             ))
         })
+    }
+
+    /// In random order. Each one's first label names it and none of the others.
+    pub fn draw(&self, random: &mut Random) -> Vec<Picture> {
+        let items = self.0.deal(random).into_flattened();
+        items.iter().map(|item| item.picture.clone()).collect()
+    }
+}
+
+impl Vocabulary {
+    pub fn new(deck: &Deck, distance: Distance, words: usize) -> Result<Self, Lack> {
+        Assortment::new(deck, distance, words, "words").map(Self)
     }
 
     /// The words are drawn first and the right one among them afterwards. The other way round,
     /// the one animal in a list would be right too often, because many pictures are of animals.
     pub fn quiz(&self, random: &mut Random) -> Quiz {
-        let items = self.0.deal(random).into_flattened();
-        let right = random.random_range(0..items.len());
-        let name = |item: &Arc<Item>| item.picture.tags.labels[0].trim().to_owned();
+        let pictures = self.0.draw(random);
+        let right = random.random_range(0..pictures.len());
+        let name = |picture: &Picture| picture.tags.labels[0].trim().to_owned();
         Quiz {
-            picture: items[right].picture.clone(),
-            words: items.iter().map(name).collect(),
+            picture: pictures[right].clone(),
+            words: pictures.iter().map(name).collect(),
             right,
         }
     }

@@ -4,10 +4,16 @@ use std::collections::HashMap;
 
 use rand::{RngExt, seq::SliceRandom};
 
-use crate::kinds::{Random, deck::Picture};
+use crate::kinds::{
+    Lack, Random,
+    deck::{Deck, Picture},
+};
 
 /// After this many clashes, a few labels must fill most of the library.
 const TRIES: usize = 16;
+
+/// How many pictures there were.
+pub struct TooFew(pub usize);
 
 pub struct Cast {
     /// Each picture, with the number of its concept.
@@ -37,8 +43,35 @@ impl Cast {
         cast
     }
 
+    /// One that can draw `needed` pictures at once, if there are that many. One folder of photos
+    /// has one label, which says nothing about which of them look alike, so too few labels are ignored.
+    pub fn of_at_least<'a>(
+        needed: usize,
+        pictures: impl Iterator<Item = &'a Picture>,
+    ) -> Result<Self, TooFew> {
+        match Self::new(pictures) {
+            cast if cast.pictures() < needed => Err(TooFew(cast.pictures())),
+            cast if cast.concepts() < needed => Ok(cast.ungrouped()),
+            cast => Ok(cast),
+        }
+    }
+
+    /// The same for a kind that can use any picture. `setting` is the one that asks for them.
+    pub fn of_any(deck: &Deck, needed: usize, setting: &str) -> Result<Self, Lack> {
+        Self::of_at_least(needed, deck.pictures.iter()).map_err(|TooFew(found)| {
+            Lack(format!(
+                "needs {needed} pictures, and the library has {found}; import more, or lower the \
+                 pool's `{setting}`"
+            ))
+        })
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Picture> {
+        self.pictures.iter().map(|(picture, _)| picture)
+    }
+
     /// Makes each picture a concept of its own.
-    pub fn ungrouped(mut self) -> Self {
+    fn ungrouped(mut self) -> Self {
         for (index, (_, concept)) in self.pictures.iter_mut().enumerate() {
             *concept = index;
         }

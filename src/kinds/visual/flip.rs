@@ -105,6 +105,10 @@ impl Recipe for Flip {
         tags.flippable()
     }
 
+    fn uses_secret_hues(&self) -> bool {
+        self.looks.secret_colours
+    }
+
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         let cast = upright::flippable(deck, KIND.name, self.shown())?;
         Ok(Box::new((self.clone(), cast)))

@@ -63,6 +63,10 @@ impl Recipe for FlipPhoto {
         tags.flippable()
     }
 
+    fn uses_secret_hues(&self) -> bool {
+        self.looks.secret_colours
+    }
+
     fn prepare(&self, deck: &Deck) -> Result<Box<dyn Renderer>, Lack> {
         let cast = upright::flippable(deck, KIND.name, self.upright.pictures)?;
         Ok(Box::new((self.clone(), cast)))

@@ -1,5 +1,5 @@
-//! How `flip` and `flip-photo` vary their pictures. Whether a picture is upright does not depend on
-//! its colours, so these kinds can change them entirely.
+//! How `flip`, `flip-photo` and `rotate` vary their pictures. Which way is up does not depend on
+//! colours, so these kinds can change them entirely.
 
 use super::settings;
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
 #[derive(Debug, Clone, Copy)]
 pub struct Looks {
     variety: Variety,
-    secret_colours: bool,
+    pub secret_colours: bool,
 }
 
 impl Looks {
@@ -26,8 +26,25 @@ impl Looks {
     /// Reads `tilt`, `warp`, `tint` and `secret_colours`.
     pub fn configure(options: &mut Options, default: Variety) -> Result<Self, OptionError> {
         let variety = settings::variety(options, default)?;
+        Self::coloured(options, variety, default.tint)
+    }
+
+    /// Reads only `tint` and `secret_colours`, for pictures that must stay level.
+    pub fn level(options: &mut Options, default_tint: f32) -> Result<Self, OptionError> {
+        let variety = Variety {
+            tint: options.number("tint", default_tint, 0.0..=1.0)?,
+            ..Variety::NONE
+        };
+        Self::coloured(options, variety, default_tint)
+    }
+
+    fn coloured(
+        options: &mut Options,
+        variety: Variety,
+        default_tint: f32,
+    ) -> Result<Self, OptionError> {
         // An operator who lowers `tint` has asked for truer colours.
-        let secret_colours = options.flag("secret_colours", variety.tint >= default.tint)?;
+        let secret_colours = options.flag("secret_colours", variety.tint >= default_tint)?;
         Ok(Self {
             variety,
             secret_colours,

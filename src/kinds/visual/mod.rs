@@ -5,9 +5,13 @@ pub(super) mod collage;
 pub(super) mod flip;
 pub(super) mod flip_photo;
 pub mod imagination;
+mod lattice;
 mod looks;
+pub(super) mod mosaic;
+pub(super) mod rotate;
 mod scatter;
 mod settings;
+pub(super) mod slide;
 #[cfg(test)]
 mod tests;
 mod upright;
@@ -19,7 +23,7 @@ use super::{
     deck::Picture,
     round::{Format, Media},
 };
-use crate::draw::{Canvas, Fit, Look, Rect, Scheme};
+use crate::draw::{Canvas, Fit, Look, Rect, Rgb, Scheme};
 
 /// The lowest JPEG quality at which the edges of flat drawings still look clean.
 const QUALITY: u8 = 76;
@@ -52,12 +56,7 @@ impl Media {
 /// Fills `cell` with a photo, or with a cut-out on a background that has no up of its own.
 fn tile(canvas: &mut Canvas, picture: &Picture, cell: Rect, look: &Look, random: &mut Random) {
     // Under photos too, since one may have clear parts.
-    let scheme = Scheme::random(random);
-    let shade = if picture.art.is_pale() {
-        Scheme::dusky
-    } else {
-        Scheme::pale
-    };
+    let (scheme, shade) = (Scheme::random(random), shade_behind(picture));
     canvas.gradient(
         cell,
         [shade(scheme, random), shade(scheme, random)],
@@ -74,4 +73,13 @@ fn tile(canvas: &mut Canvas, picture: &Picture, cell: Rect, look: &Look, random:
         Fit::of(picture.tags.cutout),
         look,
     );
+}
+
+/// Makes colours that `picture` stands out against.
+fn shade_behind(picture: &Picture) -> fn(Scheme, &mut Random) -> Rgb {
+    if picture.art.is_pale() {
+        Scheme::dusky
+    } else {
+        Scheme::pale
+    }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use rand::{RngExt, seq::SliceRandom};
-
-use super::{cast::Cast, settings};
+use super::{
+    cast::{Cast, TooFew},
+    settings,
+};
 use crate::{
     draw::Canvas,
     kinds::{
@@ -13,6 +14,7 @@ use crate::{
         deck::Deck,
         options::{OptionError, Options},
         round::{Input, Media, Question, Step},
+        subsets::Subsets,
     },
 };
 
@@ -34,29 +36,21 @@ impl Upright {
         Ok(Self { pictures, counts })
     }
 
-    fn subsets(&self) -> u64 {
-        self.counts
-            .clone()
-            .map(|count| choose(self.pictures, count))
-            .sum()
-    }
-
     /// A guesser who knows where every picture is can do no better than to pick one subset.
     pub fn guess_rate(&self) -> f64 {
-        1.0 / self.subsets() as f64
+        self.subsets().guess_rate()
     }
 
-    /// Whether each picture is upright. Every allowed subset is equally likely: were every count
-    /// equally likely instead, guessing the smallest would pay.
+    /// Whether each picture is upright.
     pub fn draw(&self, random: &mut Random) -> Vec<bool> {
-        let mut ticket = random.random_range(0..self.subsets());
-        let mut count = *self.counts.start();
-        while let Some(rest) = ticket.checked_sub(choose(self.pictures, count)) {
-            (ticket, count) = (rest, count + 1);
+        self.subsets().draw(random)
+    }
+
+    fn subsets(&self) -> Subsets {
+        Subsets {
+            items: self.pictures,
+            sizes: self.counts.clone(),
         }
-        let mut upright: Vec<bool> = (0..self.pictures).map(|index| index < count).collect();
-        upright.shuffle(random);
-        upright
     }
 
     pub fn step(&self, canvas: &Canvas, spots: Vec<Spot>) -> Step {
@@ -72,28 +66,14 @@ impl Upright {
     }
 }
 
-fn choose(from: usize, count: usize) -> u64 {
-    (0..count as u64).fold(1, |ways, taken| ways * (from as u64 - taken) / (taken + 1))
-}
-
 /// The deck's pictures that have an obvious up, if there are at least `needed`.
 pub fn flippable(deck: &Deck, kind: &str, needed: usize) -> Result<Cast, Lack> {
-    let cast = Cast::new(
-        deck.pictures
-            .iter()
-            .filter(|picture| picture.tags.flippable()),
-    );
-    if cast.pictures() < needed {
-        return Err(Lack(format!(
-            "{kind} needs {needed} upright pictures, but has {}; import pictures that have an \
-             obvious up, or lower the pool's `pictures`",
-            cast.pictures(),
-        )));
-    }
-    // One folder of photos has one label, which says nothing about which of them look alike.
-    Ok(if cast.concepts() < needed {
-        cast.ungrouped()
-    } else {
-        cast
+    let pictures = deck.pictures.iter();
+    let upright = pictures.filter(|picture| picture.tags.flippable());
+    Cast::of_at_least(needed, upright).map_err(|TooFew(found)| {
+        Lack(format!(
+            "{kind} needs {needed} upright pictures, but has {found}; import pictures that have an \
+             obvious up, or lower the pool's `pictures`"
+        ))
     })
 }

@@ -73,7 +73,15 @@ pub struct Guesser {
 
 impl Guesser {
     pub fn new(lessons: &[Lesson]) -> Self {
-        let inputs = [Input::Clicks, Input::Text, Input::Choice, Input::Pairs];
+        let inputs = [
+            Input::Clicks,
+            Input::Text,
+            Input::Choice,
+            Input::Pairs,
+            Input::Select,
+            Input::Angles,
+            Input::Point,
+        ];
         let clicks = lessons
             .iter()
             .filter_map(|lesson| match lesson.key.solution() {
@@ -236,7 +244,12 @@ impl Options {
                 anchors::find(&keys, lessons[0].size, fewest_clicks),
                 fewest_clicks,
             ),
-            Input::Text | Input::Pairs | Input::Work => {
+            Input::Text
+            | Input::Pairs
+            | Input::Work
+            | Input::Select
+            | Input::Angles
+            | Input::Point => {
                 let answers = keys.iter().map(|key| match key.solution() {
                     Answer::Pairs(mut pairs) => {
                         pairs.iter_mut().for_each(|pair| pair.sort_unstable());

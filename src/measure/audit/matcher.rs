@@ -66,6 +66,10 @@ impl<'a> Matcher<'a> {
                 Some(odd_one(&beliefs(), random))
             }
             Input::Choice => related_option(&beliefs(), random),
+            Input::Select => Some(of_class(&beliefs(), question.subject.as_ref()?, random)),
+            Input::Angles => self.angles(sightings),
+            Input::Point if !question.regions.is_empty() => self.gap(sightings),
+            Input::Point => self.place_of(question.subject.as_ref(), sightings),
         }
     }
 
@@ -120,6 +124,36 @@ impl<'a> Matcher<'a> {
             .iter()
             .filter_map(|sighting| Some((self.held(sighting).next()?.score, sighting.centre)));
         highest(scores).map(|centre| Answer::Clicks(vec![centre]))
+    }
+
+    fn angles(&self, sightings: &[Sighting]) -> Option<Answer> {
+        let angle = |sighting| Some(self.held(sighting).next()?.angle.into());
+        let angles: Option<_> = sightings.iter().map(angle).collect();
+        angles.map(Answer::Angles)
+    }
+
+    /// The place that is most like a picture of `subject`. With none, the best match of all is the
+    /// likeliest to be uncovered.
+    fn place_of(&self, subject: Option<&String>, sightings: &[Sighting]) -> Option<Answer> {
+        let is_wanted = |found: &&Match| {
+            let tags = &self.library[found.picture].tags;
+            subject.is_none_or(|subject| shows(tags, subject))
+        };
+        let scores = sightings.iter().filter_map(|sighting| {
+            Some((self.held(sighting).find(is_wanted)?.score, sighting.centre))
+        });
+        highest(scores).map(Answer::Point)
+    }
+
+    /// The gap that is most like the picture that the piece, the first sighting, is most like.
+    fn gap(&self, sightings: &[Sighting]) -> Option<Answer> {
+        let (piece, gaps) = sightings.split_first()?;
+        let picture = self.held(piece).next()?.picture;
+        let scores = gaps.iter().filter_map(|gap| {
+            let same = gap.matches.iter().find(|found| found.picture == picture)?;
+            Some((same.score, gap.centre))
+        });
+        highest(scores).map(Answer::Point)
     }
 
     /// The word of the best match, or else one whose pictures it does not hold.
@@ -192,6 +226,27 @@ fn go_together(one: &Tags, other: &Tags) -> bool {
 /// Breaks ties at random.
 fn jitter(random: &mut Random) -> f32 {
     random.random::<f32>() * 1e-4
+}
+
+fn shows(tags: &Tags, subject: &str) -> bool {
+    tags.labels.iter().any(|label| label.trim() == subject)
+}
+
+/// Selects what is likelier to be of the class than not, and tosses a coin for what is unknown.
+fn of_class(beliefs: &[Belief], subject: &str, random: &mut Random) -> Answer {
+    let lead = |belief: &Belief| -> f32 {
+        let signed = |(tags, chance): &(&Tags, f32)| {
+            if shows(tags, subject) {
+                *chance
+            } else {
+                -chance
+            }
+        };
+        belief.iter().map(signed).sum()
+    };
+    let is_selected =
+        |region: &usize| lead(&beliefs[*region]) + jitter(random) - jitter(random) > 0.0;
+    Answer::Selected((0..beliefs.len()).filter(is_selected).collect())
 }
 
 /// Choice 0 if the first half of the pictures and the second have one subject, else choice 1.

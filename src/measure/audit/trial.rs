@@ -1,6 +1,6 @@
 //! Sets the bots on freshly rendered puzzles, and counts their passes.
 
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::{
     guesser::{Guesser, Ranking},
@@ -120,6 +120,7 @@ impl Trial<'_> {
     ) -> Answer {
         match blind[shown.step].guess(random) {
             Answer::Clicks(_) if !places.is_empty() => self.guesser.click_among(places, random),
+            Answer::Point(point) => Answer::Point(*places.choose(random).unwrap_or(&point)),
             answer => answer,
         }
     }

@@ -34,10 +34,10 @@ impl Gallery {
     pub fn new(pictures: &[Picture], shape: [f32; 2], photos: Fit, poses: Poses) -> Self {
         let width = (HEIGHT as f32 * shape[0] / shape[1]) as usize;
         let describe = |picture: &Picture, turned: bool, tilt: f32, mirrored: bool| {
-            let fit = if picture.tags.cutout {
-                Fit::Whole
-            } else {
-                photos
+            let fit = match photos {
+                _ if !picture.tags.cutout => photos,
+                Fit::CoverDisc => Fit::WholeInDisc,
+                _ => Fit::Whole,
             };
             let shade = if picture.art.is_pale() { 160 } else { 205 };
             let mut canvas = Canvas::new(width + 2 * MARGIN, HEIGHT + 2 * MARGIN, Rgb([shade; 3]));

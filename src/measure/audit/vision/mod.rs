@@ -1,6 +1,7 @@
 //! Classical computer vision, with nothing trained: edges, regions and nearest pictures.
 
 mod field;
+mod frames;
 mod gallery;
 mod rectangles;
 mod regions;

@@ -1,13 +1,16 @@
 //! What a bot makes of one step's image: where the pictures are, and what each is most like.
 
+use std::collections::HashSet;
+
 use super::{
     Window,
     field::Field,
+    frames,
     gallery::{Gallery, Poses},
     rectangles, regions,
 };
 use crate::{
-    draw::{Canvas, Fit},
+    draw::{Canvas, Fit, Rect, direction},
     kinds::{Layout, deck::Picture},
 };
 
@@ -16,6 +19,9 @@ const SCALES: [f32; 4] = [0.78, 0.86, 0.94, 1.02];
 
 /// How far apart the positions that it is tried at are, relative to its size.
 const NUDGE: f32 = 0.055;
+
+/// The degrees between the angles that a disc is tried at.
+const TURN: usize = 6;
 
 pub struct Eyes {
     layout: Layout,
@@ -41,6 +47,8 @@ pub struct Match {
     /// A correlation, up to 1.
     pub score: f32,
     pub turned: bool,
+    /// For a disc: the clockwise turn, in degrees, at which it matched best.
+    pub angle: f32,
 }
 
 impl Eyes {
@@ -50,7 +58,8 @@ impl Eyes {
             Layout::Pictureless => return None,
             Layout::Cells(cells) => (cells.first()?.size(), Fit::Cover),
             Layout::Scattered { .. } => ([1.0; 2], Fit::Whole),
-            Layout::Tiled { .. } => ([1.0; 2], Fit::Cover),
+            Layout::Tiled { .. } | Layout::Framed { .. } => ([1.0; 2], Fit::Cover),
+            Layout::Discs(_) => ([1.0; 2], Fit::CoverDisc),
         };
         Some(Self {
             layout,
@@ -80,6 +89,29 @@ impl Eyes {
                     regions: vec![centres(&found)],
                 }
             }
+            Layout::Discs(ref discs) => Sight {
+                sightings: discs
+                    .iter()
+                    .map(|disc| self.in_disc(image, *disc))
+                    .collect(),
+                regions: vec![Vec::new()],
+            },
+            Layout::Framed { count, side, piece } => {
+                let height = piece.map_or(image.height(), |piece| piece.y);
+                let above = Rect {
+                    height,
+                    ..image.area()
+                };
+                let found = frames::find(image, above, count, side);
+                let piece = piece.map(|piece| Window {
+                    size: [side as f32; 2],
+                    ..piece.into()
+                });
+                Sight {
+                    regions: vec![centres(&found)],
+                    ..self.in_cells(image, piece.into_iter().chain(found).collect())
+                }
+            }
             Layout::Tiled { count } if !is_follow_up => {
                 self.in_tiles(image, count, (width * height / count as f32).sqrt())
             }
@@ -98,6 +130,28 @@ impl Eyes {
         Sight {
             sightings,
             regions: vec![centres(&cells)],
+        }
+    }
+
+    /// Turns the disc a step at a time, and keeps each picture's best match.
+    fn in_disc(&self, image: &Canvas, disc: Rect) -> Sighting {
+        let views = (0..360).step_by(TURN).map(|degrees| {
+            let turned = turned(image, disc, degrees as f32);
+            let window = Window::from(turned.area());
+            let field = Field::new(&turned, window.size[0]);
+            let matches = self.identify(&field, window, 0).matches.into_iter();
+            matches.map(move |found| Match {
+                angle: degrees as f32,
+                ..found
+            })
+        });
+        let mut matches: Vec<Match> = views.flatten().collect();
+        matches.sort_by(|a, b| b.score.total_cmp(&a.score));
+        let mut seen = HashSet::new();
+        matches.retain(|found| seen.insert(found.picture));
+        Sighting {
+            centre: disc.centre().map(f64::from),
+            matches,
         }
     }
 
@@ -145,6 +199,7 @@ impl Eyes {
                 picture,
                 score: upright.max(turned),
                 turned: turned > upright,
+                angle: 0.0,
             })
             .collect();
         matches.sort_by(|a, b| b.score.total_cmp(&a.score));
@@ -153,6 +208,20 @@ impl Eyes {
             matches,
         }
     }
+}
+
+/// The disc, turned clockwise. Its edge is drawn out into the corners, so that it shows no outline.
+fn turned(image: &Canvas, disc: Rect, degrees: f32) -> Canvas {
+    const SIDE: usize = 96;
+    let ([cos, sin], centre) = (direction(degrees / 360.0), disc.centre());
+    let radius = disc.size()[0] / 2.0;
+    Canvas::from_fn(SIDE, SIDE, |x, y| {
+        let [x, y] = [x, y].map(|at| (2 * at + 1) as f32 / SIDE as f32 - 1.0);
+        let scale = radius / ((x * x + y * y).sqrt() / 0.97).max(1.0);
+        let from = [x * cos + y * sin, y * cos - x * sin];
+        let [x, y] = [0, 1].map(|axis| (centre[axis] + from[axis] * scale) as usize);
+        image.pixel(x, y)
+    })
 }
 
 fn centres(windows: &[Window]) -> Vec<[f64; 2]> {
