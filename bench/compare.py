@@ -158,6 +158,10 @@ def render_rows(cases: list[dict[str, Any]], peer: dict[str, float]) -> None:
         (defaults["flip"], "480x360", 3),
         (defaults["collage"], "640x190", 3),
         (defaults["imagination"], "800x600", 1),
+        (defaults["pick"], "640x480", 3),
+        (defaults["rotate"], "480x160", 3),
+        (defaults["mosaic"], "400x400", 3),
+        (defaults["slide"], "400x336", 3),
     ]:
         ours, theirs = case["milliseconds"], peer[size]
         work, baseline = (

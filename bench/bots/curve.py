@@ -13,10 +13,11 @@ from bots.reader import Reader
 from bots.score import Score
 from bots.service import Service
 from bots.tasks import TASKS
+from bots.turner import Turner
 from bots.viewer import ImaginationViewer, Viewer
 
 ENCODERS = {"small": SmallNetwork, "grey": GreyNetwork, "pretrained": Pretrained}
-BOTS = {kind: ["small", "pretrained"] for kind in [*TASKS, "imagination"]} | {
+BOTS = {kind: ["small", "pretrained"] for kind in [*TASKS, "imagination", "rotate"]} | {
     "collage": ["reader"],
     "audio": ["whisper"],
 }
@@ -30,6 +31,10 @@ LABELLED_FOR_KIND = {
     ("flip-photo", "pretrained"): 256,
     ("imagination", "small"): 8192,
     ("imagination", "pretrained"): 4096,
+    ("pick", "pretrained"): 256,
+    ("rotate", "pretrained"): 256,
+    ("mosaic", "small"): 8192,
+    ("mosaic", "pretrained"): 4096,
 }
 # Before the last stage, attempts are played this many at a time.
 GROUP = 20
@@ -56,6 +61,8 @@ def new_bot(kind: str, name: str) -> Bot:
     encoder = ENCODERS[name]()
     if kind == "imagination":
         return ImaginationViewer(encoder)
+    if kind == "rotate":
+        return Turner(encoder)
     return Viewer(encoder, TASKS[kind]())
 
 

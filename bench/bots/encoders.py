@@ -15,6 +15,8 @@ WIDTH = 128
 class Encoder(nn.Module):
     # How long it trains. See `train`.
     effort: float
+    # Whether training may mirror a picture.
+    may_mirror = True
 
     def prepare(self, crops: list[Image.Image]) -> Tensor:
         """What never changes with training, and so is worked out once for each picture."""
@@ -48,7 +50,7 @@ class SmallNetwork(Encoder):
         left = top = self.MARGIN // 2
         if self.training:
             left, top = torch.randint(self.MARGIN + 1, (2,)).tolist()
-            prepared = prepared.flip(3) if coin() else prepared
+            prepared = prepared.flip(3) if self.may_mirror and coin() else prepared
         window = prepared[:, :, top : top + self.SIDE, left : left + self.SIDE]
         return self.layers(centred(window))
 

@@ -29,9 +29,13 @@ def attempts(options: argparse.Namespace, bot: str) -> int:
     return int(options.attempts or curve.ATTEMPTS[bot])
 
 
+def save(figures: object, path: Path) -> None:
+    path.write_text(json.dumps(figures, default=asdict, indent=1))
+
+
 def saved(jobs: list[Future[Result]], path: Path) -> list[Result]:
     results = [job.result() for job in jobs]
-    path.write_text(json.dumps(results, default=asdict, indent=1))
+    save(results, path)
     return results
 
 
@@ -55,11 +59,10 @@ def run_kinds(options: argparse.Namespace, processes: Executor) -> None:
     }
     curves = {key: job.result() for key, job in jobs.items()}
     rows = [
-        {"kind": kind, "bot": bot, "stages": [asdict(stage) for stage in stages]}
+        {"kind": kind, "bot": bot, "stages": stages}
         for (kind, bot), stages in curves.items()
     ]
-    figures = json.dumps({"work": asdict(costs), "bots": rows}, indent=1)
-    (options.out / "kinds.json").write_text(figures)
+    save({"work": costs, "bots": rows}, options.out / "kinds.json")
     print(report.kinds(curves, costs), end="\n\n", flush=True)
 
 

@@ -16,6 +16,13 @@ class Puzzle:
     input: str
     choices: list[str]
     media: bytes
+    # The label that the prompt names, if any.
+    subject: str = ""
+
+    @staticmethod
+    def of(question: Any, media: bytes) -> "Puzzle":
+        choices, subject = question.get("choices", []), question.get("subject", "")
+        return Puzzle(question["input"], choices, media, subject)
 
     def image(self) -> Image.Image:
         return Image.open(io.BytesIO(self.media)).convert("RGB")

@@ -72,14 +72,12 @@ class Service:
         examples = []
         for path in media:
             facts = json.loads(path.with_suffix(".json").read_text())
-            puzzle = Puzzle(facts["input"], facts.get("choices", []), path.read_bytes())
-            examples.append((puzzle, facts["answer"]))
+            examples.append((Puzzle.of(facts, path.read_bytes()), facts["answer"]))
         shutil.rmtree(out)
         return examples
 
     def puzzle(self, challenge: Any) -> Puzzle:
-        media = self.fetch(challenge["media"][0]["url"])
-        return Puzzle(challenge["input"], challenge.get("choices", []), media)
+        return Puzzle.of(challenge, self.fetch(challenge["media"][0]["url"]))
 
 
 @contextmanager

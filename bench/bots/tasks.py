@@ -10,6 +10,7 @@ import torch
 from PIL import Image
 from torch import Tensor, nn
 
+from bots import frames
 from bots.encoders import WIDTH
 from bots.finder import Finder
 from bots.puzzle import Answer, Example, Puzzle
@@ -40,6 +41,10 @@ class Task(nn.Module):
 
     def centres(self, image: Image.Image) -> Tensor:
         return grid(3, 2, 160, 160)
+
+    def taught(self, example: Example) -> Tensor | None:
+        """The centres to learn from, where the answer tells of only some pictures."""
+        return None
 
     def crops(self, image: Image.Image, centres: Tensor) -> list[Image.Image]:
         half = torch.tensor(self.crop) / 2
@@ -146,6 +151,61 @@ class Word(Naming):
         return {"choice": offered.index(max(offered))}
 
 
+class Named(Naming):
+    """Scores each picture by itself for every word, since the prompt names one."""
+
+    def forward(self, vectors: Tensor) -> Tensor:
+        scores = super().forward(vectors.flatten(0, 1)[:, None])
+        return scores.unflatten(0, vectors.shape[:2])
+
+    def fits(self, scores: Tensor, puzzle: Puzzle) -> Tensor:
+        """How well each picture fits the subject. A word that it has never met is a guess."""
+        if puzzle.subject not in self.words:
+            return torch.rand(len(scores))
+        return scores.log_softmax(1)[:, self.words[puzzle.subject]]
+
+
+class Pick(Named):
+    def centres(self, image: Image.Image) -> Tensor:
+        return grid(4, 3, 160, 160)
+
+    def target(self, example: Example, centres: Tensor) -> Tensor:
+        """The subject's number for each of its pictures, and -1 for the others."""
+        words = torch.full([len(centres)], -1)
+        words[example[1]["selected"]] = self.number(example[0].subject)
+        return words
+
+    def loss(self, scores: Tensor, targets: Tensor) -> Tensor:
+        return nn.functional.cross_entropy(
+            scores.transpose(1, 2), targets, ignore_index=-1
+        )
+
+    def answer(self, scores: Tensor, puzzle: Puzzle, centres: Tensor) -> Answer:
+        # There are two classes, so it finds the other one and compares them.
+        fits, chances = self.fits(scores, puzzle), scores.log_softmax(1)
+        rival = torch.maximum(chances, fits[:, None]).sum(0).argmax()
+        return {"selected": (fits > chances[:, rival]).nonzero().flatten().tolist()}
+
+
+class Mosaic(Named):
+    crop = (64, 64)
+
+    def centres(self, image: Image.Image) -> Tensor:
+        return frames.find(image, 20, 65)
+
+    def taught(self, example: Example) -> Tensor:
+        return torch.tensor([example[1]["point"]])
+
+    def target(self, example: Example, centres: Tensor) -> Tensor:
+        return self.number(example[0].subject)
+
+    def loss(self, scores: Tensor, targets: Tensor) -> Tensor:
+        return super().loss(scores[:, 0], targets)
+
+    def answer(self, scores: Tensor, puzzle: Puzzle, centres: Tensor) -> Answer:
+        return {"point": centres[self.fits(scores, puzzle).argmax()].tolist()}
+
+
 class Distinguishing(Task):
     def centres(self, image: Image.Image) -> Tensor:
         return torch.cat([grid(3, 1, 160, 160), grid(3, 1, 160, 160, top=176)])
@@ -167,6 +227,25 @@ class Related(Task):
 
     def forward(self, vectors: Tensor) -> Tensor:
         return likeness(vectors)[:, 0, 1:]
+
+
+class Slide(Related):
+    """The piece comes first, and then the gaps."""
+
+    crop = (68, 68)
+
+    def centres(self, image: Image.Image) -> Tensor:
+        gaps = frames.find(image.crop((0, 0, image.width, 256)), 5, 72)
+        return torch.cat([torch.tensor([[200.0, 296.0]]), gaps])
+
+    def crops(self, image: Image.Image, centres: Tensor) -> list[Image.Image]:
+        return super().crops(image.convert("L").convert("RGB"), centres)
+
+    def target(self, example: Example, centres: Tensor) -> Tensor:
+        return (centres[1:] - torch.tensor(example[1]["point"])).norm(dim=1).argmin()
+
+    def answer(self, scores: Tensor, puzzle: Puzzle, centres: Tensor) -> Answer:
+        return {"point": centres[1:][scores.argmax()].tolist()}
 
 
 PAIRINGS = [
@@ -196,4 +275,7 @@ TASKS: dict[str, Callable[[], Task]] = {
     "anomaly": Anomaly,
     "match": Match,
     "related": Related,
+    "pick": Pick,
+    "mosaic": Mosaic,
+    "slide": Slide,
 }

@@ -20,10 +20,12 @@ class Viewer:
         self.inputs: list[Tensor] = []
         self.targets: list[Tensor] = []
 
-    def look(self, puzzle: Puzzle) -> tuple[Tensor, Tensor]:
+    def look(
+        self, puzzle: Puzzle, centres: Tensor | None = None
+    ) -> tuple[Tensor, Tensor]:
         """The prepared pictures, and their centres."""
         image = puzzle.image()
-        centres = self.task.centres(image)
+        centres = self.task.centres(image) if centres is None else centres
         return self.encoder.prepare(self.task.crops(image, centres)), centres
 
     def scores(self, puzzles: Tensor) -> Tensor:
@@ -33,7 +35,7 @@ class Viewer:
     def learn(self, examples: list[Example]) -> None:
         self.task.study(examples)
         for example in examples:
-            prepared, centres = self.look(example[0])
+            prepared, centres = self.look(example[0], self.task.taught(example))
             self.inputs.append(prepared)
             self.targets.append(self.task.target(example, centres))
         inputs, targets = torch.stack(self.inputs), torch.stack(self.targets)

@@ -4,9 +4,9 @@
 use super::sprite::Sprite;
 
 /// How alike the left and the right must be, from 0 to 1.
-const SYMMETRY: f32 = 0.9;
+const SYMMETRY: f32 = 0.95;
 /// How far level and plumb edges must outweigh slanted ones, from -1 to 1.
-const SQUARENESS: f32 = 0.25;
+const SQUARENESS: f32 = 0.4;
 
 pub fn is_level(sprite: &Sprite) -> bool {
     symmetry(sprite) >= SYMMETRY || squareness(sprite) >= SQUARENESS

@@ -117,11 +117,11 @@ impl Look {
         }
     }
 
-    /// Adds waves about a pixel high, which tilt nothing on the whole. They break up the grids that
-    /// resampling and an earlier JPEG leave, which would otherwise turn with the picture.
-    pub fn rippled(self, random: &mut impl Rng) -> Self {
+    /// Adds waves, as high as `height` times half of the box, which tilt nothing on the whole. They
+    /// break up the grids that resampling and an earlier JPEG leave, which turn with the picture.
+    pub fn rippled(self, height: f32, random: &mut impl Rng) -> Self {
         let ripple = |bend| Bend {
-            sway: 0.011,
+            sway: height,
             cycles: random.random_range(1.3..1.9),
             phase: random.random(),
             ..bend

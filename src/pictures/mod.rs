@@ -2,7 +2,7 @@
 //! here needs the database.
 
 mod bucket;
-mod catalogue;
+pub mod catalogue;
 mod crop;
 pub mod decode;
 pub mod examine;

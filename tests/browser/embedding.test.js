@@ -114,8 +114,19 @@ describe("languages", { concurrency: 2 }, () => {
         assert.ok(strings[key], `${name} lacks ${key}`);
         assert.deepEqual(placeholders(strings[key]), placeholders(text), `${name}: ${key}`);
       }
+      assert.ok(strings["mosaic.subject"] && strings["mosaic.point"], name);
       const prompted = new Set(Object.keys(strings).map((key) => key.split(".")[0]));
       assert.deepEqual(KINDS.filter((kind) => !prompted.has(kind)), [], name);
+    }
+  });
+
+  it("a named starter picture is named in the visitor's language", async (test) => {
+    const german = JSON.parse(await download("/widget/lang/de.json"));
+    assert.deepEqual([german["label.bird"], german["label.hammer"]], ["Vogel", "Hammer"]);
+    for (const [pool, key] of [["pick", "pick.select"], ["mosaic", "mosaic.subject"]]) {
+      const visitor = await visit(test, formPage(`data-hl="de" data-pool="${pool}"`));
+      const { subject } = await visitor.open();
+      assert.equal(await visitor.dialog.locator("#prompt").textContent(), `${german[key]} ${german[`label.${subject}`]}`);
     }
   });
 
@@ -144,10 +155,10 @@ describe("languages", { concurrency: 2 }, () => {
     await visitor.settled();
     await visitor.page.route("**/v1/challenges", async (route) => {
       const real = await (await service.post("/v1/challenges", { sitekey: keys.shop.sitekey })).json();
-      await route.fulfill({ json: { ...real, kind: "imagination", input: "choice", choices: [markup, "cat"] } });
+      await route.fulfill({ json: { ...real, kind: "imagination", input: "choice", choices: [markup, "cat"], subject: markup } });
     });
     await visitor.open(visitor.page.getByRole("checkbox", { name: markup }));
-    await visitor.dialog.getByRole("heading", { name: `Pick ${markup}` }).waitFor();
+    await visitor.dialog.getByRole("heading", { name: `Pick ${markup} ${markup}` }).waitFor();
     await visitor.dialog.getByRole("radio", { name: markup }).waitFor();
     assert.equal(await visitor.page.locator("img").count(), 1);
   });

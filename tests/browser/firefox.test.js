@@ -59,10 +59,22 @@ async function solve(page) {
     const picture = await find(page, "[data-state=idle] dialog[open] img");
     const replies = await page.evaluate("seen.replies");
     const challenge = replies.at(-1).next ?? replies.at(-1);
-    const { clicks = [], text, choice, pairs = [] } = await service.reveal(challenge.challenge);
+    const { clicks = [], text, choice, pairs = [], angles = [], point } = await service.reveal(challenge.challenge);
     const box = await picture.boundingBox();
     const scale = box.width / challenge.media[0].width;
-    for (const [x, y] of clicks) await page.mouse.click(box.x + x * scale, box.y + y * scale);
+    const onScreen = ([x, y]) => [box.x + x * scale, box.y + y * scale];
+    for (const click of clicks) await page.mouse.click(...onScreen(click));
+    for (const [index, angle] of angles.entries()) {
+      const [[x, y, side], radians] = [challenge.regions[index], (-angle * Math.PI) / 180];
+      await page.mouse.click(...onScreen([x + side / 2 + 60 * Math.sin(radians), y + side / 2 - 60 * Math.cos(radians)]));
+    }
+    if (point) {
+      const [x, y, width, height] = challenge.regions[0];
+      await page.mouse.move(...onScreen([x + width / 2, y + height / 2]));
+      await page.mouse.down();
+      await page.mouse.move(...onScreen(point), { steps: 3 });
+      await page.mouse.up();
+    }
     for (const index of pairs.flat()) await (await page.$$(">>> .region"))[index].click();
     if (choice !== undefined) await (await page.$$(">>> [type=radio]"))[choice].click();
     if (text) await page.keyboard.type(text);
@@ -94,7 +106,7 @@ describe("Firefox", () => {
     await assertPassed(page, risky);
   });
 
-  for (const pool of ["flip", "collage", "anomaly", "match"]) {
+  for (const pool of ["flip", "collage", "anomaly", "match", "rotate", "slide"]) {
     it(`a puzzle site's ${pool} is solved`, async (test) => {
       const page = await open(test, formPage(`data-pool="${pool}"`));
       await solve(page);

@@ -5,6 +5,9 @@ import { KINDS, assertAccessible, formPage, keys, service, until, visit } from "
 
 const PHONE = { viewport: { width: 320, height: 568 }, deviceScaleFactor: 3, isMobile: true, by: "touch" };
 
+/** The kinds in which something can be dragged. */
+const MOVED = ["rotate", "mosaic", "slide"];
+
 /** Solves one puzzle of each kind on one page, calling `inspect` before each answer is sent. */
 async function play(visitor, kinds, inspect) {
   for (const kind of kinds) {
@@ -39,14 +42,14 @@ describe("inputs", { concurrency: 2 }, () => {
 
   it("every input works by keyboard alone, with no WCAG violation in the dark theme", async (test) => {
     const visitor = await visit(test, formPage(), { by: "keyboard", colorScheme: "dark" });
-    const kinds = ["flip", "imagination", "collage", "anomaly", "match", "audio"];
+    const kinds = ["flip", "imagination", "collage", "anomaly", "match", ...MOVED, "pick", "audio"];
     await play(visitor, kinds, (kind) => assertAccessible(visitor.page, kind));
     assert.ok(await visitor.checkbox.evaluate((node) => node.matches(":focus")));
   });
 
   it("a phone on its side shows the picture and Verify without scrolling", async (test) => {
     const visitor = await visit(test, formPage(), { ...PHONE, viewport: { width: 740, height: 360 } });
-    await play(visitor, ["flip", "imagination"], async (kind) => {
+    await play(visitor, ["flip", "imagination", "mosaic", "slide"], async (kind) => {
       assert.deepEqual(await overflow(visitor), [0, 0], kind);
       assert.ok((await visitor.picture.boundingBox()).height > 200, kind);
     });
@@ -72,6 +75,34 @@ describe("inputs", { concurrency: 2 }, () => {
       clicks.flat().forEach((value, index) => assert.ok(Math.abs(value - sent[index]) <= 2));
     });
   }
+
+  for (const [name, options, attributes] of [
+    ["at 67% zoom", zoomed(0.67)],
+    ["at 200% zoom", zoomed(2)],
+    ["by touch at 320 px, right to left", PHONE, 'data-hl="he"'],
+  ]) {
+    it(`pictures are selected, and discs, markers and pieces dragged, ${name}`, async (test) => {
+      const visitor = await visit(test, formPage(attributes), options);
+      visitor.drags = true;
+      await play(visitor, ["pick", ...MOVED], async (kind) => assert.equal((await overflow(visitor))[0], 0, kind));
+    });
+  }
+
+  it("buttons turn a disc and nudge a piece the same way in a right-to-left language", async (test) => {
+    const strings = JSON.stringify({ clockwise: "On {number}", anticlockwise: "Back {number}", left: "Left", down: "Down" });
+    for (const [pool, given, presses, sent] of [
+      ["rotate", {}, ["On 1", "On 1", "Back 3"], { angles: [6, 0, 357] }],
+      ["slide", { point: [100, 100] }, ["Left", "Left", "Down"], { point: [96, 102] }],
+    ]) {
+      const visitor = await visit(test, formPage(`data-hl="ar" data-pool="${pool}" data-strings='${strings}'`));
+      const challenge = await visitor.open();
+      assert.ok(await visitor.dialog.locator(".primary").isDisabled());
+      await visitor.enter(challenge, given);
+      for (const name of presses) await visitor.button(name).click();
+      await visitor.submit();
+      assert.deepEqual(visitor.sent("/v1/answers")[0].answer, sent);
+    }
+  });
 
   it("marks are numbered, and are undone by a second click, the button or Backspace", async (test) => {
     const visitor = await visit(test, formPage());

@@ -215,6 +215,24 @@ async fn the_openapi_document_names_routes_that_exist_and_schemas_that_it_holds(
             );
         }
     }
+    let schemas = &document["components"]["schemas"];
+    for (input, field) in [
+        ("select", "selected"),
+        ("angles", "angles"),
+        ("point", "point"),
+    ] {
+        assert!(
+            schemas["Input"]["enum"]
+                .as_array()
+                .unwrap()
+                .contains(&input.into())
+        );
+        let mut answers = schemas["Answer"]["oneOf"].as_array().unwrap().iter();
+        assert!(
+            answers.any(|answer| answer["required"][0] == field),
+            "{field}"
+        );
+    }
     for reference in document.to_string().split("\"$ref\":\"#").skip(1) {
         let pointer = reference.split('"').next().unwrap();
         assert!(document.pointer(pointer).is_some(), "{pointer}");

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Node, Site, Stack, no_clicks, text};
+use crate::harness::{Node, Site, Stack, no_clicks, text, until};
 
-const KINDS: [&str; 10] = [
+const KINDS: [&str; 14] = [
     "flip",
     "flip-photo",
     "collage",
@@ -14,6 +14,10 @@ const KINDS: [&str; 10] = [
     "anomaly",
     "match",
     "related",
+    "pick",
+    "rotate",
+    "mosaic",
+    "slide",
     "audio",
 ];
 
@@ -168,4 +172,30 @@ async fn imagination_shows_one_follow_up_and_only_after_a_good_click() {
         )
         .await;
     assert_eq!(missed.ok(), json!({"status": "failed"}));
+}
+
+#[tokio::test]
+async fn eleven_pictures_right_of_twelve_earn_another_round_and_each_is_counted_as_shown() {
+    let stack = Stack::empty().await;
+    stack.cli("pool set flip --target 0").await;
+    stack.cli("pool set pick --target 8").await;
+    let options = "shop --host shop.example --pool pick --unmetered --partial-credit";
+    let (site, node) = (stack.site(options).await, stack.serve("all").await);
+    stack.until_full("pick").await;
+    for (left_out, outcome) in [(0, "passed"), (1, "next"), (2, "failed")] {
+        let challenge = node.challenge(&site).await.ok();
+        assert_eq!(challenge["regions"].as_array().unwrap().len(), 12);
+        assert!(text(&challenge["prompt"]).ends_with(text(&challenge["subject"])));
+        let right = stack.reveal(&challenge).await;
+        let answer = json!({"selected": right["selected"].as_array().unwrap()[left_out..]});
+        assert_eq!(
+            node.answer(&challenge, &answer).await.ok()["status"],
+            outcome
+        );
+    }
+    let shown = "SELECT coalesce(sum(exposures), 0)::bigint FROM pictures";
+    until("four rounds to be counted", async || {
+        stack.count(shown).await == 48
+    })
+    .await;
 }

@@ -5,8 +5,17 @@ use std::{hint::black_box, time::Instant};
 
 use captcha_rs::CaptchaBuilder;
 
-/// `flip` at its smallest and its default, `collage`, and `imagination`.
-const SIZES: [(u32, u32); 4] = [(240, 180), (480, 360), (640, 190), (800, 600)];
+/// `flip` at its smallest and its default, `collage`, `imagination`, `pick`, `rotate`, `mosaic` and `slide`.
+const SIZES: [(u32, u32); 8] = [
+    (240, 180),
+    (480, 360),
+    (640, 190),
+    (800, 600),
+    (640, 480),
+    (480, 160),
+    (400, 400),
+    (400, 336),
+];
 const COMPLEXITY: u32 = 5;
 const WARM_UP: usize = 3;
 const RUNS: usize = 41;

@@ -230,6 +230,25 @@ mod tests {
     }
 
     #[test]
+    fn every_starter_label_that_can_be_named_is_in_every_language() {
+        let catalogue = crate::pictures::catalogue::Catalogue::read();
+        let names = catalogue.concepts.iter().map(|concept| concept.name());
+        let subjects = catalogue.subjects.iter().map(|row| &*row.subject);
+        for &(code, text) in LANGUAGES.iter().filter(|(code, _)| *code != "en") {
+            let strings: Value = serde_json::from_str(&with_labels(code, text)).unwrap();
+            for label in names.clone().chain(subjects.clone()) {
+                let word = strings[format!("label.{label}")].as_str();
+                assert!(word.is_some_and(|word| !word.is_empty()), "{code}: {label}");
+            }
+        }
+        assert!(
+            LABELS
+                .lines()
+                .all(|row| row.split(',').count() == LANGUAGES.len())
+        );
+    }
+
+    #[test]
     fn a_current_copy_is_not_sent_again() {
         let stale = reply(header::IF_NONE_MATCH, "\"old\"");
         assert_eq!(stale.status(), StatusCode::OK);

@@ -27,6 +27,15 @@ fn label(accepted: &str, rival: &str) -> Key {
     }
 }
 
+fn gap() -> Key {
+    Key::Point(Target {
+        centre: [200.0; 2],
+        reach: 5.0,
+        near: 10.0,
+        picture: picture(1),
+    })
+}
+
 fn types(key: &Key, text: &str) -> Verdict {
     key.grade(&Answer::Text(text.into()))
 }
@@ -37,6 +46,9 @@ fn any_answer() -> impl Strategy<Value = Answer> {
         any::<String>().prop_map(Answer::Text),
         (3..usize::MAX).prop_map(Answer::Choice),
         any::<Vec<[usize; 2]>>().prop_map(Answer::Pairs),
+        any::<Vec<usize>>().prop_map(Answer::Selected),
+        prop::collection::vec(prop::num::f64::ANY, 0..5).prop_map(Answer::Angles),
+        [prop::num::f64::ANY; 2].prop_map(Answer::Point),
     ]
 }
 
@@ -74,6 +86,54 @@ proptest! {
     }
 
     #[test]
+    fn a_selection_is_right_in_any_order_and_near_with_eleven_of_twelve(
+        wanted: [bool; 12],
+        slips in prop::collection::btree_set(0..12usize, 0..4),
+        order in Just((0..12).collect::<Vec<usize>>()).prop_shuffle(),
+    ) {
+        let key = Key::Selection { wanted: wanted.into(), pictures: (0..12).map(picture).collect() };
+        let mut given: Vec<usize> = order.into_iter().filter(|at| wanted[*at] != slips.contains(at)).collect();
+        let missed = slips.iter().copied().map(picture).collect();
+        let expected = match slips.len() {
+            0 => Verdict::Right,
+            1 => Verdict::Near(missed),
+            _ => Verdict::Wrong(missed),
+        };
+        prop_assert_eq!(key.grade(&Answer::Selected(given.clone())), expected);
+        // A region twice, or one that is not there.
+        given.push(given.first().copied().unwrap_or(12));
+        prop_assert_eq!(key.grade(&Answer::Selected(given)), Verdict::Wrong(vec![]));
+    }
+
+    #[test]
+    fn angles_are_right_within_eight_degrees_however_many_whole_turns_are_added(
+        right in [0..360_i32, 0..360, 0..360],
+        errors in [-9..=9_i32, -9..=9, -20..=20],
+        turns in -3..=3_i32,
+    ) {
+        let key = Key::Angles { angles: right.map(f64::from).into(), window: 16.0, pictures: (0..3).map(picture).collect() };
+        let given = (0..3).map(|disc| f64::from(right[disc] + errors[disc] + 360 * turns));
+        let missed = Vec::from_iter((0..3).filter(|disc| errors[*disc].abs() > 8));
+        let pictures = missed.iter().copied().map(picture).collect();
+        let expected = match missed[..] {
+            [] => Verdict::Right,
+            [disc] if errors[disc].abs() <= 16 => Verdict::Near(pictures),
+            _ => Verdict::Wrong(pictures),
+        };
+        prop_assert_eq!(key.grade(&Answer::Angles(given.collect())), expected);
+    }
+
+    #[test]
+    fn a_point_is_right_within_its_reach_on_both_axes(offset in [-12..=12_i32, -12..=12]) {
+        let expected = match offset[0].abs().max(offset[1].abs()) {
+            0..=5 => Verdict::Right,
+            6..=10 => Verdict::Near(vec![]),
+            _ => Verdict::Wrong(vec![picture(1)]),
+        };
+        prop_assert_eq!(gap().grade(&Answer::Point(offset.map(|by| f64::from(200 + by)))), expected);
+    }
+
+    #[test]
     fn an_arbitrary_answer_of_any_shape_is_wrong(answer in any_answer()) {
         for key in [
             row([true, true, false, false, false, false, false, false]),
@@ -82,6 +142,9 @@ proptest! {
             label("astronaut", "cat"),
             Key::Choice { right: 2, pictures: vec![] },
             Key::Pairs { pairs: vec![[0, 1], [2, 3]], pictures: vec![] },
+            Key::Selection { wanted: vec![true, true, false], pictures: (0..3).map(picture).collect() },
+            Key::Angles { angles: vec![100.5, 200.5, 300.5], window: 16.0, pictures: (0..3).map(picture).collect() },
+            gap(),
         ] {
             prop_assert!(matches!(key.grade(&answer), Verdict::Wrong(_)), "{key:?}");
         }

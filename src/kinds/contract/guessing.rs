@@ -1,16 +1,16 @@
 //! Plays each kind blind, with the best guess that needs no look at the media.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, ops::Range};
 
 use rand::{
     RngExt, SeedableRng,
     seq::{IndexedRandom, SliceRandom},
 };
 
-use super::{samples, wins};
+use super::{samples, span_of_points, wins};
 use crate::kinds::{
     Random,
-    answer::{Answer, Key, Verdict},
+    answer::{Answer, Key, Target, Verdict},
     attempt::GUESS_LIMIT,
     options::Settings,
     round::{Round, Step},
@@ -24,6 +24,8 @@ struct Guesser {
     characters: Vec<char>,
     labels: Vec<String>,
     best_click: [f64; 2],
+    /// Across and down. Away from the edges, no point is better than another.
+    best_points: [Range<u16>; 2],
 }
 
 fn distinct<T: Ord>(all: impl Iterator<Item = T>) -> Vec<T> {
@@ -52,10 +54,9 @@ impl Guesser {
             labels: distinct(texts.into_iter()),
             ..Self::default()
         };
-        if let Key::Point(_) = first.key {
-            // No place is better than another, so it guesses anywhere in a square from here.
-            guesser.best_click =
-                [first.media.width, first.media.height].map(|side| f64::from(side / 3));
+        if let Key::Point(Target { reach, .. }) = first.key {
+            let inside = |[least, most]: [f64; 2]| (least + reach) as u16..(most - reach) as u16;
+            guesser.best_points = [0, 1].map(|axis| inside(span_of_points(rounds, axis)));
         }
         if let Key::Centres { .. } = first.key {
             let along = |side: u16| (0..side).step_by(20).map(f64::from);
@@ -81,10 +82,10 @@ impl Guesser {
                 Answer::Clicks(chosen.map(|at| spots[at].centre.map(f64::from)).collect())
             }
             Key::Centres { .. } => Answer::Clicks(vec![self.best_click]),
-            Key::Point(_) => Answer::Point(
-                self.best_click
-                    .map(|at| at + f64::from(random.random_range(0..80_u8))),
-            ),
+            Key::Point(_) => {
+                let ranges = self.best_points.clone();
+                Answer::Point(ranges.map(|range| random.random_range(range).into()))
+            }
             Key::Angles { angles, .. } => Answer::Angles(
                 angles
                     .iter()

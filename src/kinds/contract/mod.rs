@@ -202,19 +202,16 @@ fn the_question_and_the_image_size_never_vary_with_the_answer() {
     }
 }
 
-/// On each axis, which quarter of the span of these rounds' points this one lies in.
-fn quarters_of(point: [f64; 2], rounds: &[Round]) -> [usize; 2] {
-    [0, 1].map(|axis| {
-        let all = rounds.iter().filter_map(|round| match &round.steps[0].key {
-            Key::Point(target) => Some(target.centre[axis]),
-            _ => None,
-        });
-        let (least, most) = (
-            all.clone().fold(f64::MAX, f64::min),
-            all.fold(0.0, f64::max),
-        );
-        (4.0 * (point[axis] - least) / (most + 1.0 - least)) as usize
-    })
+/// The least and the greatest that these rounds' right points are on one axis.
+fn span_of_points(rounds: &[Round], axis: usize) -> [f64; 2] {
+    let all = rounds.iter().filter_map(|round| match &round.steps[0].key {
+        Key::Point(target) => Some(target.centre[axis]),
+        _ => None,
+    });
+    [
+        all.clone().fold(f64::MAX, f64::min),
+        all.fold(0.0, f64::max),
+    ]
 }
 
 #[test]
@@ -249,7 +246,13 @@ fn every_position_is_equally_likely_to_be_right() {
                         quarters.zip(0..).map(Into::into).collect(),
                     )
                 }
-                Key::Point(target) => (16, vec![quarters_of(target.centre, rounds)]),
+                Key::Point(target) => {
+                    let quarter = |axis: usize| {
+                        let [least, most] = span_of_points(rounds, axis);
+                        (4.0 * (target.centre[axis] - least) / (most + 1.0 - least)) as usize
+                    };
+                    (16, vec![[0, 1].map(quarter)])
+                }
                 _ => continue,
             };
             right

@@ -75,8 +75,11 @@ fn tile(canvas: &mut Canvas, picture: &Picture, cell: Rect, look: &Look, random:
     );
 }
 
-/// Makes colours that `picture` stands out against.
-fn shade_behind(picture: &Picture) -> fn(Scheme, &mut Random) -> Rgb {
+/// Makes background colours.
+type Shade = fn(Scheme, &mut Random) -> Rgb;
+
+/// One that `picture` stands out against.
+fn shade_behind(picture: &Picture) -> Shade {
     if picture.art.is_pale() {
         Scheme::dusky
     } else {

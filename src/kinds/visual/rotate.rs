@@ -31,6 +31,11 @@ const BORDER: usize = 4;
 /// With fewer level pictures than this for each disc, the same few would keep coming back.
 const LEVEL_PER_DISC: usize = 8;
 
+/// Nearly a pixel. A cut-out gets less: it has little texture to carry a grid, and ripples show on
+/// its straight lines.
+const PHOTO_RIPPLE: f32 = 0.011;
+const CUTOUT_RIPPLE: f32 = 0.004;
+
 /// Levels either way. It buries what the ripple leaves of the picture's own grid.
 const NOISE: u8 = 7;
 
@@ -151,7 +156,7 @@ impl Rotate {
         let mut look = self.looks.draw(picture, random);
         (look.tilt, look.scale) = (-angle as f32, 0.96);
         if self.disguised {
-            look = look.rippled(random);
+            look = look.rippled(if cutout { CUTOUT_RIPPLE } else { PHOTO_RIPPLE }, random);
             look.scale -= random.random_range(0.0..0.08) * (1.0 - picture.ease.clamp(0.0, 1.0));
         }
         canvas.place(&picture.art, disc, Fit::disc(cutout), &look);

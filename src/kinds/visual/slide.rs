@@ -202,16 +202,16 @@ impl Slide {
 
     /// What a gap shows. It is grey, so that comparing colours does not find it.
     fn likeness(&self, picture: &Picture, random: &mut Random) -> Canvas {
-        let mut likeness = Canvas::new(PIECE.width, PIECE.height, Rgb([200; 3]));
+        let mut likeness = Canvas::new(PIECE.width, PIECE.height, Rgb([215; 3]));
         let ((place, fit), look) = (room(picture), Look::random(self.variety, random));
         if picture.tags.cutout {
             // An outline, for a picture whose grey is that of the gap.
             for (x, y) in [(place.x - 1, place.y - 1), (place.x + 1, place.y + 1)] {
-                likeness.place(&picture.art, Rect { x, y, ..place }, fit, &look.shadow(0.6));
+                likeness.place(&picture.art, Rect { x, y, ..place }, fit, &look.shadow(0.8));
             }
         }
         likeness.place(&picture.art, place, fit, &look.grey());
-        likeness.veil(likeness.area(), Rgb::BLACK, 0.24);
+        likeness.veil(likeness.area(), Rgb::BLACK, 0.18);
         likeness
     }
 }

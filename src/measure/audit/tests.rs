@@ -59,6 +59,20 @@ fn the_matcher_solves_undistorted_puzzles_and_gains_from_each_picture_it_holds()
     }
 }
 
+#[test]
+fn the_matcher_selects_turns_marks_and_slides_when_nothing_is_distorted() {
+    let mut deck = starter::deck();
+    let is_kept = |label: &String| ["bird", "tool", "train"].contains(&&**label);
+    deck.pictures
+        .retain(|picture| picture.id.0 % 12 == 1 || picture.tags.labels.iter().any(is_kept));
+    for name in ["pick", "rotate", "mosaic", "slide"] {
+        let report = audit(find(name).unwrap(), &[], &deck, 12);
+        let control = report.undistorted.as_ref().unwrap();
+        assert!(control.per_round >= 0.75, "{report}");
+        assert!(report.leaks.is_empty(), "{report}");
+    }
+}
+
 /// A choice of four words, with one flaw or none.
 #[derive(Clone, Copy)]
 enum Flaw {

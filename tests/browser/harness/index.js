@@ -12,7 +12,7 @@ export { until } from "./process.js";
 
 export const KINDS = [
   "flip", "flip-photo", "collage", "imagination", "naming",
-  "distinguishing", "anomaly", "match", "related", "audio",
+  "distinguishing", "anomaly", "match", "related", "pick", "rotate", "mosaic", "slide", "audio",
 ];
 
 /** Every test's visitor has the same address, and so the same allowance, unless it names another. */

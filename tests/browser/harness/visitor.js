@@ -11,10 +11,12 @@ export class Visitor {
   declined = 0;
   /** Every challenge that the page was given. */
   challenges = [];
+  /** Whether discs, markers and pieces are dragged, and not tapped into place. */
+  drags = false;
 
   constructor(page, service, by = "mouse") {
     Object.assign(this, { page, service, by });
-    this.checkbox = page.getByRole("checkbox");
+    this.checkbox = page.getByRole("checkbox").and(page.locator(":not(.region *)"));
     this.dialog = page.locator("dialog[open]");
     this.picture = this.dialog.locator("img");
     page.on("request", (request) => {
@@ -80,12 +82,71 @@ export class Visitor {
     }
   }
 
-  /** Clicks or taps a point given in the picture's own pixels. */
-  async pointAt([x, y], { width, height }) {
+  /** Where a point given in the picture's own pixels is on the screen. */
+  async onScreen([x, y], { width, height }) {
     const box = await this.picture.boundingBox();
-    const position = { x: (x * box.width) / width, y: (y * box.height) / height };
-    if (this.by === "touch") await this.page.touchscreen.tap(box.x + position.x, box.y + position.y);
-    else await this.page.mouse.click(box.x + position.x, box.y + position.y);
+    return [box.x + (x * box.width) / width, box.y + (y * box.height) / height];
+  }
+
+  async pointAt(point, size) {
+    const [x, y] = await this.onScreen(point, size);
+    if (this.by === "touch") await this.page.touchscreen.tap(x, y);
+    else await this.page.mouse.click(x, y);
+  }
+
+  /** Presses at the first point, moves through the rest and lets go. */
+  async drag(points, size) {
+    const [first, ...rest] = await Promise.all(points.map((point) => this.onScreen(point, size)));
+    if (this.by === "touch") {
+      const session = await this.page.context().newCDPSession(this.page);
+      const touch = (type, ...points) => session.send("Input.dispatchTouchEvent", { type, touchPoints: points.map(([x, y]) => ({ x, y })) });
+      await touch("touchStart", first);
+      for (const point of rest) await touch("touchMove", point);
+      // A finger that lifts while it is moving starts a fling, and the next tap only stops that.
+      await new Promise((resolve) => setTimeout(resolve, 150));
+      await touch("touchMove", rest.at(-1));
+      return touch("touchEnd");
+    }
+    await this.page.mouse.move(...first);
+    await this.page.mouse.down();
+    for (const point of rest) await this.page.mouse.move(...point);
+    await this.page.mouse.up();
+  }
+
+  /** Presses one of two arrow keys, with Shift for as many whole strides as there are. */
+  async stepByKeys(steps, keys, stride) {
+    const key = `Arrow${keys[Number(steps > 0)]}`;
+    for (let left = Math.abs(steps); left > 0; left -= left >= stride ? stride : 1) {
+      await this.page.keyboard.press(left >= stride ? `Shift+${key}` : key);
+    }
+  }
+
+  async turn(index, angle, { regions, media: [size] }) {
+    if (this.by === "keyboard") {
+      await this.tabTo(this.dialog.getByRole("slider").nth(index));
+      return this.stepByKeys(Math.round(angle / 3) || 120, ["Left", "Right"], 5);
+    }
+    const [x, y, side] = regions[index];
+    const rim = (degrees) => {
+      const radians = (degrees * Math.PI) / 180;
+      return [x + side * (0.5 + 0.4 * Math.sin(radians)), y + side * (0.5 - 0.4 * Math.cos(radians))];
+    };
+    return this.drags ? this.drag([90, 180, 270, 90 + angle].map(rim), size) : this.pointAt(rim(-angle), size);
+  }
+
+  async moveTo(point, { regions, media: [size] }) {
+    const [x, y, width, height] = regions?.[0] ?? [0, 0, size.width, size.height];
+    const start = [x + width / 2, y + height / 2];
+    if (this.by === "keyboard") {
+      const [step, stride] = regions ? [2, 10] : [10, 4];
+      const [across, down] = point.map((value, axis) => Math.round((value - start[axis]) / step));
+      await this.stepByKeys(across, ["Left", "Right"], stride);
+      return this.stepByKeys(down || 1, ["Up", "Down"], stride);
+    }
+    if (!this.drags) return this.pointAt(point, size);
+    // A marker has no place until it is given one. Either is then held off its centre.
+    if (!regions) await this.pointAt(start, size);
+    return this.drag([start, [20, 20], point].map(([x, y]) => [x + 8, y + 6]), size);
   }
 
   async markByKeys(points, { width, height }) {
@@ -95,10 +156,7 @@ export class Visitor {
     for (const point of points) {
       for (const [axis, keys] of [["Left", "Right"], ["Up", "Down"]].entries()) {
         const steps = Math.round((point[axis] - aim[axis]) / step);
-        const key = `Arrow${keys[Number(steps > 0)]}`;
-        for (let left = Math.abs(steps); left > 0; left -= left >= 4 ? 4 : 1) {
-          await keyboard.press(left >= 4 ? `Shift+${key}` : key);
-        }
+        await this.stepByKeys(steps, keys, 4);
         aim[axis] += steps * step;
       }
       await keyboard.press("Space");
@@ -106,7 +164,7 @@ export class Visitor {
   }
 
   async pick(index, { regions, media, input }) {
-    const option = this.dialog.locator(input === "pairs" ? ".region" : "[type=radio]").nth(index);
+    const option = this.dialog.locator(input === "pairs" ? ".region" : "input").nth(index);
     if (this.by === "keyboard" && input === "choice") {
       for (let at = 0; at < index; at++) await this.page.keyboard.press("ArrowDown");
       return this.page.keyboard.press("Space");
@@ -123,6 +181,9 @@ export class Visitor {
     if (answer.clicks && this.by === "keyboard") await this.markByKeys(answer.clicks, size);
     else for (const point of answer.clicks ?? []) await this.pointAt(point, size);
     for (const index of answer.pairs?.flat() ?? []) await this.pick(index, challenge);
+    for (const index of answer.selected ?? []) await this.pick(index, challenge);
+    for (const [index, angle] of (answer.angles ?? []).entries()) await this.turn(index, angle, challenge);
+    if (answer.point) await this.moveTo(answer.point, challenge);
     if ("choice" in answer) await this.pick(answer.choice, challenge);
     if (answer.text) {
       const field = this.dialog.getByRole("textbox");

@@ -216,8 +216,9 @@ async fn every_kind_works_on_imported_pictures_alone() {
                   cloud diamond moon clown book coin ghost mushroom flag wheel bottle bridge";
     let labels: Vec<&str> = labels.split_whitespace().collect();
     let mut manifest = String::from("file,labels,related\n");
-    for seed in 0..labels.len() * 6 {
-        let at = seed % labels.len();
+    // The first few get the ten pictures that `pick` needs.
+    let six_each = (0..labels.len()).cycle().take(labels.len() * 6);
+    for (seed, at) in six_each.chain((0..4).cycle().take(20)).enumerate() {
         save(
             &scene(seed as u64, 48),
             &stack.folder().join(format!("stock/{seed}.png")),
@@ -226,8 +227,8 @@ async fn every_kind_works_on_imported_pictures_alone() {
     }
     fs::write(stack.folder().join("stock/manifest.csv"), manifest).unwrap();
     stack.cli("library import stock --upright").await;
-    for kind in "flip flip-photo imagination naming distinguishing anomaly match related".split(' ')
-    {
+    let kinds = "flip flip-photo imagination naming distinguishing anomaly match related pick rotate mosaic slide";
+    for kind in kinds.split(' ') {
         stack
             .cli(&format!("sample {kind} --out {kind} --count 1"))
             .await;

@@ -255,3 +255,35 @@ fn a_lack_gives_counts_and_never_a_label() {
         assert!(!tags.iter().any(|tags| lack.contains(&tags.labels[0])));
     }
 }
+
+#[test]
+fn pick_wants_exactly_the_named_class_and_shows_one_other() {
+    let deck = starter::deck();
+    for round in starter_rounds("pick") {
+        let step = &round.steps[0];
+        let (Key::Selection { wanted, .. }, Some(subject)) = (&step.key, &step.question.subject)
+        else {
+            panic!("not a pick round");
+        };
+        let tags = shown(round, &deck);
+        let named = tags.iter().map(|tags| tags.labels.contains(subject));
+        assert_eq!(Vec::from_iter(named), *wanted);
+        let others = Vec::from_iter(tags.iter().filter(|tags| !tags.labels.contains(subject)));
+        let common = |label| others.iter().all(|tags| tags.labels.contains(label));
+        assert!(wanted.len() == 12 && others[0].labels.iter().any(common));
+    }
+}
+
+#[test]
+fn pick_never_sets_a_class_against_a_kind_of_itself_or_a_near_one() {
+    let deck = deck(photos(&["dog", "poodle", "wolf", "Crème Brûlée"], 10));
+    let mut subjects = HashSet::new();
+    for round in rounds("pick", &deck) {
+        let mut tags = shown(&round, &deck).into_iter();
+        assert!(tags.any(|tags| tags.labels[0] == "Crème Brûlée"));
+        subjects.extend(round.steps[0].question.subject.clone());
+    }
+    assert!(subjects.contains("Crème Brûlée") && subjects.contains("dog"));
+    let mixed = [photos(&["dog"], 10), cutouts(&["piano"], 10)].concat();
+    assert!(lack("pick", mixed).contains("both photos or both cut-outs"));
+}

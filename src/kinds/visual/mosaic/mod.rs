@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use pile::{AREA, PLACES, SIDE};
 use rand::RngExt;
 
-use super::{cast::Cast, settings, tile};
+use super::{Shade, cast::Cast, settings, tile};
 use crate::{
     draw::{Canvas, Clutter, Dither, Look, Rect, Rgb, Scheme, Variety},
     kinds::{
@@ -34,8 +34,8 @@ const VARIETY: Variety = Variety {
     tint: 0.3,
 };
 
-/// From the centre of a card to the middle of its outermost pixels.
-const REACH: f64 = (SIDE - 1) as f64 / 2.0;
+/// A marker counts anywhere on the card.
+const REACH: f64 = SIDE as f64 / 2.0;
 
 const FRAME: usize = 2;
 const FRAME_COLOUR: Rgb = Rgb([24; 3]);
@@ -146,8 +146,8 @@ impl Mosaic {
             media: Media::encoded(&canvas, canvas.jpeg(QUALITY)),
             key: Key::Point(Target {
                 centre: cards[right].centre().map(f64::from),
-                reach: REACH + 0.5,
-                near: REACH + 0.5,
+                reach: REACH,
+                near: REACH,
                 picture: pictures[right].id,
             }),
         };
@@ -165,7 +165,7 @@ impl Mosaic {
     /// The image, and the card of each picture.
     fn draw(&self, pictures: &[&Picture], random: &mut Random) -> (Canvas, Vec<Rect>) {
         let mut canvas = Canvas::new(AREA.width, AREA.height, Rgb::WHITE);
-        pattern(&mut canvas, AREA, 40, random);
+        pattern(&mut canvas, AREA, Scheme::pale, 40, random);
         for _ in 0..self.fakes {
             fake(&mut canvas, pile::anywhere(random), random);
         }
@@ -190,12 +190,17 @@ impl Mosaic {
 /// A card that shows nothing, on the same backgrounds as the real ones.
 fn fake(canvas: &mut Canvas, card: Rect, random: &mut Random) {
     canvas.veil(card, FRAME_COLOUR, 1.0);
-    pattern(canvas, card.inset(FRAME), 6, random);
+    let shade = if random.random_ratio(1, 3) {
+        Scheme::dusky
+    } else {
+        Scheme::pale
+    };
+    pattern(canvas, card.inset(FRAME), shade, 6, random);
 }
 
-fn pattern(canvas: &mut Canvas, area: Rect, shapes: usize, random: &mut Random) {
+fn pattern(canvas: &mut Canvas, area: Rect, shade: Shade, shapes: usize, random: &mut Random) {
     let scheme = Scheme::random(random);
-    let colours = [(); 2].map(|()| scheme.pale(random));
+    let colours = [(); 2].map(|()| shade(scheme, random));
     canvas.gradient(area, colours, random.random());
     let clutter = Clutter {
         count: shapes,

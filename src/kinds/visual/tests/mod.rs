@@ -1,5 +1,8 @@
 //! What the visual kinds promise beyond the contract that all kinds share.
 
+mod pointing;
+mod rotate;
+
 use std::{collections::BTreeSet, sync::Arc};
 
 use image::{Rgba, RgbaImage};
@@ -376,4 +379,19 @@ fn settings_that_contradict_each_other_are_refused_by_name() {
         let error = find(kind).unwrap().recipe(&settings(pairs)).err().unwrap();
         assert!(error.0.starts_with(name), "{error}");
     }
+}
+
+fn decoded(round: &Round) -> image::RgbImage {
+    let image = image::load_from_memory(&round.steps[0].media.bytes);
+    image.unwrap().into_rgb8()
+}
+
+/// `dark_topped`, with this picture in place of each.
+fn all_showing(cutout: bool, image: RgbaImage) -> Deck {
+    let (mut deck, art) = (
+        dark_topped(cutout),
+        Arc::new(Art::new(move || image.clone())),
+    );
+    (deck.pictures.iter_mut()).for_each(|picture| picture.art = art.clone());
+    deck
 }
