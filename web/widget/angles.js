@@ -11,8 +11,8 @@ const COARSE_TURN = 15;
 
 /** @type {[string, number, string][]} Each button's string, direction and icon. */
 const TURNS = [
-  ["anticlockwise", -1, "M5 14a7.3 7.3 0 1 0 1.5-6.5L4.5 9.5M4.5 4.5v5h5"],
-  ["clockwise", 1, "M19 14a7.3 7.3 0 1 1-1.5-6.5l2 2M19.5 4.5v5h-5"],
+  ["anticlockwise", -1, "M21 17C19 8 9 6 4 13M3 7v7h7"],
+  ["clockwise", 1, "M3 17c2-9 12-11 17-4M21 7v7h-7"],
 ];
 
 /**

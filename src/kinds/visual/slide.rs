@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use rand::RngExt;
 
-use super::{cast::Cast, lattice::Lattice, settings, shade_behind};
+use super::{cast::Cast, lattice::Lattice, outlined, settings, shade_behind};
 use crate::{
     draw::{Canvas, Clutter, Fit, Look, Rect, Rgb, Scheme, Stencil, Variety, Wash},
     kinds::{
@@ -190,40 +190,29 @@ impl Slide {
     fn face(&self, picture: &Picture, random: &mut Random) -> Canvas {
         let shade = shade_behind(picture)(Scheme::random(random), random);
         let mut face = Canvas::new(PIECE.width, PIECE.height, shade);
-        let (place, fit) = room(picture);
-        face.place(
-            &picture.art,
-            place,
-            fit,
-            &Look::random(self.variety, random),
+        let (fit, look) = (
+            Fit::of(picture.tags.cutout),
+            Look::random(self.variety, random),
         );
+        face.place(&picture.art, room(picture), fit, &look);
         face
     }
 
     /// What a gap shows. It is grey, so that comparing colours does not find it.
     fn likeness(&self, picture: &Picture, random: &mut Random) -> Canvas {
         let mut likeness = Canvas::new(PIECE.width, PIECE.height, Rgb([215; 3]));
-        let ((place, fit), look) = (room(picture), Look::random(self.variety, random));
-        if picture.tags.cutout {
-            // An outline, for a picture whose grey is that of the gap.
-            for (x, y) in [(place.x - 1, place.y - 1), (place.x + 1, place.y + 1)] {
-                likeness.place(&picture.art, Rect { x, y, ..place }, fit, &look.shadow(0.8));
-            }
-        }
-        likeness.place(&picture.art, place, fit, &look.grey());
+        let look = Look::random(self.variety, random).grey();
+        outlined(&mut likeness, picture, room(picture), &look);
         likeness.veil(likeness.area(), Rgb::BLACK, 0.18);
         likeness
     }
 }
 
 /// Where a picture goes on a piece.
-fn room(picture: &Picture) -> (Rect, Fit) {
+fn room(picture: &Picture) -> Rect {
     let whole = Rect::new(0, 0, PIECE.width, PIECE.height);
     match picture.tags.cutout {
-        true => (
-            Rect::new((whole.width - BODY) / 2, 0, BODY, BODY).inset(6),
-            Fit::Whole,
-        ),
-        false => (whole, Fit::Cover),
+        true => Rect::new((whole.width - BODY) / 2, 0, BODY, BODY).inset(6),
+        false => whole,
     }
 }

@@ -1,5 +1,5 @@
-//! Drop a marker on one picture in a pile of real and fake ones. After MosaHIP, from "Preventing
-//! Massive Automated Access to Web Resources", by Basso and Sicco.
+//! Drop a marker on one picture in a pile of real and fake ones. After MosaHIP, from "Multimedia
+//! Content Protection from Massive Automated Access and Unauthorized Distribution", by Basso.
 
 mod pile;
 
@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use pile::{AREA, PLACES, SIDE};
 use rand::RngExt;
 
-use super::{Shade, cast::Cast, settings, tile};
+use super::{Shade, cast::Cast, outlined, settings, shade_behind};
 use crate::{
     draw::{Canvas, Clutter, Dither, Look, Rect, Rgb, Scheme, Variety},
     kinds::{
@@ -137,7 +137,7 @@ impl Mosaic {
                 (right, question.about(&pictures[right].tags.labels[0]))
             }
             Ask::Topmost => {
-                let prompt = "Put the marker on the only picture that nothing covers. Patterns do not count.";
+                let prompt = "Put the marker on the only object whose square nothing covers. Shapes alone are not objects.";
                 (pictures.len() - 1, Question::new(Input::Point, prompt))
             }
         };
@@ -172,8 +172,15 @@ impl Mosaic {
         let layers = pile::layers(pictures.len(), self.depths(), random);
         for (height, (picture, layer)) in pictures.iter().zip(&layers).enumerate() {
             canvas.veil(layer.card, FRAME_COLOUR, 1.0);
-            let look = Look::random(self.variety, random);
-            tile(&mut canvas, picture, layer.card.inset(FRAME), &look, random);
+            let inside = layer.card.inset(FRAME);
+            pattern(&mut canvas, inside, shade_behind(picture), 0, random);
+            let place = inside.inset(usize::from(picture.tags.cutout));
+            outlined(
+                &mut canvas,
+                picture,
+                place,
+                &Look::random(self.variety, random),
+            );
             if self.ask == Ask::Named || height + 1 < pictures.len() {
                 fake(&mut canvas, layer.cover, random);
             }
