@@ -1,6 +1,9 @@
 // The admin API. The token is kept for this tab only, and never in a cookie or a URL.
 
 const STORED = "stockade-admin-token";
+const PATIENCE_MS = 20_000;
+/** Enough for a part of 4 MiB at 20 kB a second. */
+const UPLOAD_PATIENCE_MS = 210_000;
 
 export class Unauthorized extends Error {}
 
@@ -14,7 +17,7 @@ export const token = {
  * Paths are relative, so the dashboard works under a reverse proxy's prefix.
  * @param {string} path
  * @param {string} [method]
- * @param {object} [body]
+ * @param {object} [body] A Blob is sent as it is, and anything else as JSON.
  */
 export async function request(path, method = "GET", body) {
   // A header takes bytes, and the server compares those of the token's UTF-8.
@@ -22,8 +25,8 @@ export async function request(path, method = "GET", body) {
   const response = await fetch(`api/v1/${path}`, {
     method,
     headers: { authorization: `Bearer ${bytes}` },
-    body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(20_000),
+    body: body instanceof Blob ? body : body && JSON.stringify(body),
+    signal: AbortSignal.timeout(body instanceof Blob ? UPLOAD_PATIENCE_MS : PATIENCE_MS),
   }).catch(() => {
     throw new Error("Stockade cannot be reached.");
   });
