@@ -1,58 +1,100 @@
-// The library as a gallery, by state and exposure.
+// The library: how long it lasts, the starter set, and a gallery by state and exposure.
 
 import { api, request } from "./api.js";
 import { button, field, h, report, select } from "./dom.js";
-import { count, duration } from "./format.js";
+import { count } from "./format.js";
+import { actionLink, afterTyping, counted, libraryFigures, loadImage, sentence, setText, supplyPanel } from "./library-parts.js";
+import { starterSwitch } from "./library-starter.js";
 
 const PAGE = 48;
+/** @type {Record<string, PictureState>} */
 const STATES = { Active: "active", Reserve: "reserve", Retired: "retired", Blocked: "blocked" };
 
 /** @returns {DashboardView} */
 export function libraryView(/** @type {() => Promise<void>} */ refreshNow) {
+  const [supply, gallery] = [supplyPanel(), galleryPanel(refreshNow)];
+  const starter = starterSwitch(gallery.reload);
+  const figures = Object.entries({ ...STATES, Pending: /** @type {const} */ ("pending") }).map(([term, key]) => ({ term, key, value: h("dd") }));
+  const warning = h("p", { className: "alarm" });
+  const review = actionLink("", "#review");
+
+  async function refresh() {
+    const library = await libraryFigures();
+    supply.update(library);
+    starter.update(library);
+    for (const { key, value } of figures) setText(value, count(library[key]));
+    setText(warning, library.warning ? sentence(library.warning) : "");
+    setText(review, `Review ${counted(library.pending, "picture")}`);
+    review.hidden = library.pending === 0;
+    await gallery.update(library);
+  }
+
+  const links = h("div", { className: "row" }, review, actionLink("Upload pictures", "#upload"));
+  const counts = h("dl", {}, ...figures.map(({ term, value }) => h("div", {}, h("dt", {}, term), value)));
+  const summary = h(
+    "section",
+    { className: "card" },
+    h("div", { className: "library-bar" }, h("h2", {}, "Library"), links),
+    h("div", { className: "library-figures" }, supply.element, counts),
+    warning,
+    starter.element,
+  );
+  return { element: h("div", {}, summary, gallery.element), refresh };
+}
+
+function galleryPanel(/** @type {() => Promise<void>} */ refreshNow) {
   const turnTo = (/** @type {number} */ first) => {
-    offset = first;
+    [offset, label] = [Math.max(first, 0), search.value.trim()];
     return refreshNow();
   };
   const state = select(STATES, () => turnTo(0));
   const order = select({ "Most shown first": "most-shown", "Least shown first": "least-shown" }, () => turnTo(0));
+  const search = h("input", { type: "search", oninput: afterTyping(() => turnTo(0)) });
   const [previous, next] = [button("Previous", () => turnTo(offset - PAGE)), button("Next", () => turnTo(offset + PAGE))];
-  const [figures, warning, place] = [h("dl"), h("p", { className: "alarm" }), h("span", { className: "soft" })];
-  const gallery = h("ul", { className: "gallery" });
-  let [offset, shown] = [0, ""];
+  const place = h("span", { className: "soft", role: "status" });
+  const list = h("ul", { className: "gallery" });
+  let [offset, label, shown] = [0, "", ""];
 
-  const query = () => `state=${state.value}&order=${order.value}&offset=${offset}&limit=${PAGE}`;
+  const query = () => `state=${state.value}&order=${order.value}&offset=${offset}${label && `&label=${encodeURIComponent(label)}`}`;
 
-  async function refresh() {
-    /** @type {ServiceStatus} */
-    const { library } = await api("status");
-    const states = Object.entries(STATES).map(([term, key]) => [term, count(library[/** @type {PictureState} */ (key)])]);
-    const pairs = [...states, ["Lasts at this traffic", duration(library.days_left && library.days_left * 86_400)]];
-    figures.replaceChildren(...pairs.map(([term, value]) => h("div", {}, h("dt", {}, term), h("dd", {}, value))));
-    warning.textContent = library.warning;
+  async function update(/** @type {LibraryFigures} */ library) {
     // The page stays as it was loaded, so that no picture moves under a pointer aimed at its button.
     const asked = query();
     if (asked === shown) return;
+    // A search has no total, so one picture more than a page tells whether there is a next one.
     /** @type {ListedPicture[]} */
-    const pictures = await api(`pictures?${asked}`);
-    if (asked !== query()) return;
+    const found = await api(`pictures?${asked}&limit=${PAGE + 1}`);
+    if (asked !== query() || asked === shown) return;
     shown = asked;
-    const total = library[/** @type {PictureState} */ (state.value)];
-    gallery.replaceChildren(...pictures.map((picture) => tile(picture, refreshNow)));
-    place.textContent = pictures.length ? `${count(offset + 1)}–${count(offset + pictures.length)} of ${count(total)}` : "No pictures";
-    [previous.disabled, next.disabled] = [offset === 0, offset + PAGE >= total];
+    const pictures = found.slice(0, PAGE);
+    list.replaceChildren(...pictures.map((picture) => tile(picture, refreshNow)));
+    const range = `${count(offset + 1)}–${count(offset + pictures.length)}`;
+    if (label) place.textContent = pictures.length ? `Matches ${range}` : `No ${state.value} picture has “${label}” in a label`;
+    else place.textContent = pictures.length ? `${range} of ${count(library[/** @type {PictureState} */ (state.value)])}` : "No pictures";
+
+    const focused = document.activeElement;
+    [previous.disabled, next.disabled] = [offset === 0, found.length <= PAGE];
+    // A button that is disabled drops the focus.
+    if (focused === next && next.disabled) previous.focus();
+    if (focused === previous && previous.disabled) next.focus();
   }
 
-  const filters = h("div", { className: "row" }, field("State", state), field("Order", order));
-  const controls = h("div", { className: "controls" }, filters, h("div", { className: "row pager" }, place, previous, next));
-  return { element: h("section", { className: "card" }, h("h2", {}, "Library"), figures, warning, controls, gallery), refresh };
+  function reload() {
+    shown = "";
+    return turnTo(0);
+  }
+
+  const filters = h("div", { className: "row" }, field("State", state), field("Order", order), field("Search by label", search));
+  const bar = h("div", { className: "library-bar" }, filters, h("div", { className: "row pager" }, place, previous, next));
+  return { element: h("section", { className: "card" }, h("h2", {}, "Pictures"), bar, list), update, reload };
 }
 
 /** @type {(picture: ListedPicture, refreshNow: () => Promise<void>) => HTMLElement} */
 function tile({ id, source, state, labels, exposures }, refreshNow) {
-  const name = labels[0] ?? id;
+  const name = labels[0] ?? source.split("/").pop() ?? id;
   const image = h("img", { alt: "", title: `${source}\n${id}`, width: 96, height: 96 });
   const note = h("span", { className: "soft", role: "status" }, `shown ${count(exposures)}×`);
-  loadThumbnail(image, id).catch((error) => report(note, () => Promise.reject(error)));
+  loadImage(image, `pictures/${id}/thumbnail`).catch((error) => report(note, () => Promise.reject(error)));
 
   let blocked = state === "blocked";
   const action = button("", () =>
@@ -72,11 +114,4 @@ function tile({ id, source, state, labels, exposures }, refreshNow) {
   }
   showState();
   return element;
-}
-
-/** An img cannot send the token by itself. */
-async function loadThumbnail(/** @type {HTMLImageElement} */ image, /** @type {string} */ id) {
-  const response = await request(`pictures/${id}/thumbnail`);
-  image.src = URL.createObjectURL(await response.blob());
-  image.onload = image.onerror = () => URL.revokeObjectURL(image.src);
 }
