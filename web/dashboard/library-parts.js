@@ -2,7 +2,7 @@
 
 import { api, request } from "./api.js";
 import { h } from "./dom.js";
-import { count } from "./format.js";
+import { counted } from "./format.js";
 
 /** Long enough to span the gap between two keystrokes. */
 const TYPING_PAUSE_MS = 300;
@@ -12,11 +12,9 @@ const LOW_SUPPLY_DAYS = 14;
 /** @type {() => Promise<LibraryFigures>} */
 export const libraryFigures = async () => (await api("status")).library;
 
-/** @type {(amount: number, noun: string) => string} */
-export const counted = (amount, noun) => `${count(amount)} ${noun}${amount === 1 ? "" : "s"}`;
-
 /** The server's messages start in lower case and have no full stop. */
-export const sentence = (/** @type {string} */ text) => text.replace(/^[a-z]+\b(?![_.])/, (word) => word[0].toUpperCase() + word.slice(1)).replace(/(?<![.?!])$/, ".");
+export const sentence = (/** @type {string} */ text) =>
+  text.replace(/^[a-z]+\b(?![_.])/, (word) => word[0].toUpperCase() + word.slice(1)).replace(/(?<![.?!])$/, ".");
 
 export const messageOf = (/** @type {unknown} */ error) => sentence(/** @type {Error} */ (error).message);
 
@@ -24,12 +22,6 @@ export const messageOf = (/** @type {unknown} */ error) => sentence(/** @type {E
 export function setText(/** @type {Node} */ node, /** @type {string} */ text) {
   if (node.textContent !== text) node.textContent = text;
 }
-
-/** @type {(text: string, href: string) => HTMLAnchorElement} */
-export const actionLink = (text, href) => h("a", { className: "action-link", href }, text);
-
-/** @type {(pairs: string[][]) => HTMLElement[]} */
-export const terms = (pairs) => pairs.map(([term, value]) => h("div", {}, h("dt", {}, term), h("dd", {}, value)));
 
 /** Returns a function that runs `work` once calls to it have paused. */
 export function afterTyping(/** @type {() => unknown} */ work) {

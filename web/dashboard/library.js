@@ -1,9 +1,9 @@
 // The library: how long it lasts, the starter set, and a gallery by state and exposure.
 
 import { api, request } from "./api.js";
-import { button, field, h, report, select } from "./dom.js";
-import { count } from "./format.js";
-import { actionLink, afterTyping, counted, libraryFigures, loadImage, sentence, setText, supplyPanel } from "./library-parts.js";
+import { button, field, h, link, pageTitle, report, select } from "./dom.js";
+import { count, counted } from "./format.js";
+import { afterTyping, libraryFigures, loadImage, sentence, setText, supplyPanel } from "./library-parts.js";
 import { starterSwitch } from "./library-starter.js";
 
 const PAGE = 48;
@@ -16,7 +16,7 @@ export function libraryView(/** @type {() => Promise<void>} */ refreshNow) {
   const starter = starterSwitch(gallery.reload);
   const figures = Object.entries({ ...STATES, Pending: /** @type {const} */ ("pending") }).map(([term, key]) => ({ term, key, value: h("dd") }));
   const warning = h("p", { className: "alarm" });
-  const review = actionLink("", "#review");
+  const review = link("", "#review", "button");
 
   async function refresh() {
     const library = await libraryFigures();
@@ -29,17 +29,16 @@ export function libraryView(/** @type {() => Promise<void>} */ refreshNow) {
     await gallery.update(library);
   }
 
-  const links = h("div", { className: "row" }, review, actionLink("Upload pictures", "#upload"));
+  const links = h("div", { className: "row" }, review, link("Upload pictures", "#upload", "button primary"));
   const counts = h("dl", {}, ...figures.map(({ term, value }) => h("div", {}, h("dt", {}, term), value)));
   const summary = h(
     "section",
     { className: "card" },
-    h("div", { className: "library-bar" }, h("h2", {}, "Library"), links),
     h("div", { className: "library-figures" }, supply.element, counts),
     warning,
     starter.element,
   );
-  return { element: h("div", {}, summary, gallery.element), refresh };
+  return { element: h("div", {}, pageTitle("Library", links), summary, gallery.element), refresh };
 }
 
 function galleryPanel(/** @type {() => Promise<void>} */ refreshNow) {
@@ -86,7 +85,7 @@ function galleryPanel(/** @type {() => Promise<void>} */ refreshNow) {
 
   const filters = h("div", { className: "row" }, field("State", state), field("Order", order), field("Search by label", search));
   const bar = h("div", { className: "library-bar" }, filters, h("div", { className: "row pager" }, place, previous, next));
-  return { element: h("section", { className: "card" }, h("h2", {}, "Pictures"), bar, list), update, reload };
+  return { element: h("section", { className: "card" }, h("h3", {}, "Pictures"), bar, list), update, reload };
 }
 
 /** @type {(picture: ListedPicture, refreshNow: () => Promise<void>) => HTMLElement} */

@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 /** @typedef {import("./review-tile.js").ReviewTile} Tile */
 
 /** How far below the screen a tile's images, and the next page, start to load. */
-const LOOK_AHEAD = "600px";
+const LOOK_AHEAD_PX = 600;
 
 /**
  * @param {object} handlers
@@ -36,7 +36,7 @@ export function reviewGrid({ onLetter, onChange, onNearEnd }) {
         if (target === row.lastChild) onNearEnd();
       }
     },
-    { rootMargin: LOOK_AHEAD },
+    { rootMargin: `${LOOK_AHEAD_PX}px` },
   );
 
   function render() {
@@ -119,12 +119,23 @@ export function reviewGrid({ onLetter, onChange, onNearEnd }) {
     render();
   });
 
-  /** Adds tiles at the end, or at the start. */
-  function add(/** @type {Tile[]} */ added, { first = false } = {}) {
-    tiles = first ? [...added, ...tiles] : [...tiles, ...added];
-    row[first ? "prepend" : "append"](...added.map((tile) => tile.element));
+  function add(/** @type {Tile[]} */ added) {
+    tiles = [...tiles, ...added];
+    row.append(...added.map((tile) => tile.element));
     for (const tile of added) nearScreen.observe(tile.element);
     render();
+  }
+
+  /** Puts removed tiles back before the current one, where the operator is looking, and selected if they were. */
+  function restore(/** @type {Tile[]} */ restored, /** @type {Tile[]} */ wereSelected) {
+    const at = current ? tiles.indexOf(current) : 0;
+    for (const tile of restored) {
+      row.insertBefore(tile.element, current?.element ?? null);
+      nearScreen.observe(tile.element);
+    }
+    tiles = [...tiles.slice(0, at), ...restored, ...tiles.slice(at)];
+    // A selection made since then is for another purpose, and must not grow.
+    select(selected.size ? [...selected] : restored.filter((tile) => wereSelected.includes(tile)));
   }
 
   /** If the current tile leaves, the next one that stays takes over, or else the last. */
@@ -146,9 +157,11 @@ export function reviewGrid({ onLetter, onChange, onNearEnd }) {
   return {
     element,
     add,
+    restore,
     remove,
     select,
     focus,
+    isNearEnd: () => (row.lastElementChild?.getBoundingClientRect().top ?? 0) <= innerHeight + LOOK_AHEAD_PX,
     tiles: () => tiles,
     selected: () => tiles.filter((tile) => selected.has(tile)),
     current: () => current,

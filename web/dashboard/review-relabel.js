@@ -1,7 +1,8 @@
 // Asks for new labels for some pictures.
 
 import { button, field, h } from "./dom.js";
-import { counted, hintFor, messageOf } from "./library-parts.js";
+import { counted } from "./format.js";
+import { hintFor, messageOf } from "./library-parts.js";
 
 export function relabelDialog() {
   const title = h("h2", { id: "review-relabel-title" });

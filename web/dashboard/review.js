@@ -1,8 +1,9 @@
 // The review queue: pictures that wait for an operator's approval, the doubtful ones first.
 
-import { field, h } from "./dom.js";
-import { count } from "./format.js";
-import { actionLink, afterTyping, counted, libraryFigures, messageOf, setText } from "./library-parts.js";
+import { field, h, link, pageTitle } from "./dom.js";
+import { count, counted } from "./format.js";
+import { confirmThen } from "./forms.js";
+import { afterTyping, libraryFigures, messageOf, setText } from "./library-parts.js";
 import { reviewGrid } from "./review-grid.js";
 import { reviewQueue } from "./review-queue.js";
 import { relabelDialog } from "./review-relabel.js";
@@ -12,13 +13,15 @@ import { ACTIONS, reviewToolbar, shortcutList } from "./review-toolbar.js";
 /** @typedef {import("./review-tile.js").ReviewTile} Tile */
 
 const PAGE = 48;
+/** A rejection is undone one picture at a time, so rejecting this many is confirmed first. */
+const MANY = 10;
 
 /** @returns {DashboardView} */
 export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
   const [queue, dialog, keys, empty] = [reviewQueue(), relabelDialog(), shortcutList(), emptyPanel()];
-  const grid = reviewGrid({ onLetter, onChange: render, onNearEnd: () => more && attempt("More pictures could not be loaded.", loadMore()) });
+  const grid = reviewGrid({ onLetter, onChange: render, onNearEnd: () => more && refreshNow() });
   const toolbar = reviewToolbar((action) => act(action, grid.selected()), (all) => grid.select(all ? grid.tiles() : []));
-  const search = h("input", { type: "search", oninput: afterTyping(() => attempt("The search failed.", startSearch())) });
+  const search = h("input", { type: "search", oninput: afterTyping(startSearch) });
   const waiting = h("span", { className: "soft" });
   const outcome = h("p", { className: "review-outcome", role: "status" });
   const problem = h("p", { className: "alarm", role: "alert" });
@@ -60,11 +63,11 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
     return tile;
   }
 
-  async function startSearch() {
+  function startSearch() {
     if (search.value.trim() === label) return;
     [label, more, problem.textContent] = [search.value.trim(), true, ""];
     grid.remove(grid.tiles());
-    await loadMore();
+    refreshNow();
   }
 
   function onLetter(/** @type {string} */ pressed) {
@@ -76,7 +79,11 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
     problem.textContent = "";
     const failure = `Could not change ${named(tiles)}.`;
     if (action === "approve" || action === "reject") {
-      attempt(`Could not ${action} ${named(tiles)}.`, decide(action, tiles));
+      const proceed = () => attempt(`Could not ${action} ${named(tiles)}.`, decide(action, tiles));
+      const consequence = "They are blocked, and cannot be imported again. The library can unblock them one at a time.";
+      if (action === "approve" || tiles.length < MANY) proceed();
+      // The grid cannot take the focus until the dialog has closed.
+      else confirmThen(`Reject ${named(tiles)}?`, [consequence], "Reject", async () => void setTimeout(proceed));
     } else if (action === "relabel") {
       dialog.open(tiles.map(({ picture }) => picture), (labels) => edit(tiles, { labels }, `Relabelled ${named(tiles)}.`));
     } else if (action === "upright") {
@@ -89,7 +96,7 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
 
   /** The tiles leave at once, so that the next keystroke meets the next picture. They come back if the request fails. */
   async function decide(/** @type {"approve" | "reject"} */ decision, /** @type {Tile[]} */ tiles) {
-    const [ids, asked] = [idsOf(tiles), label];
+    const [ids, asked, selected] = [idsOf(tiles), label, grid.selected()];
     for (const id of ids) leaving.add(id);
     grid.remove(tiles);
     if (grid.tiles().length) grid.focus();
@@ -99,7 +106,7 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
       const done = `${decision === "approve" ? "Approved" : "Rejected"} ${changed === ids.length ? named(tiles) : counted(changed, "picture")}.`;
       outcome.textContent = changed === ids.length ? done : `${done} Someone else had already decided on ${count(ids.length - changed)}.`;
     } catch (error) {
-      if (asked === label) grid.add(tiles, { first: true });
+      if (asked === label) grid.restore(tiles, selected);
       throw error;
     } finally {
       for (const id of ids) leaving.delete(id);
@@ -134,19 +141,20 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
     const shown = grid.tiles().length;
     // Another upload may have added to the queue.
     const grown = library.pending !== pending && !more && (label !== "" || library.pending > shown);
-    if (grown || (more && shown <= PAGE / 2)) await loadMore();
+    if (grown || (more && (shown <= PAGE / 2 || grid.isNearEnd()))) await loadMore();
     pending = library.pending;
   }
 
   const searchField = field("Search by label", search);
-  const heading = h("div", { className: "library-bar" }, h("div", { className: "heading" }, h("h2", {}, "Review"), waiting), searchField);
+  const heading = h("div", { className: "library-bar" }, keys, searchField);
   const sticky = h("div", { className: "review-sticky" }, toolbar.element, outcome, problem);
+  const card = h("section", { className: "card review" }, heading, sticky, grid.element, empty.element);
   render();
-  return { element: h("section", { className: "card review" }, heading, keys, sticky, grid.element, empty.element, dialog.element), refresh };
+  return { element: h("div", {}, pageTitle("Review", waiting), card, dialog.element), refresh };
 }
 
 function emptyPanel() {
-  const [title, text, upload] = [h("b"), h("p", { className: "soft" }), actionLink("Upload pictures", "#upload")];
+  const [title, text, upload] = [h("b"), h("p", { className: "soft" }), link("Upload pictures", "#upload", "button primary")];
   const element = h("div", { className: "review-empty", role: "group", tabIndex: -1 }, title, text, upload);
 
   /** @type {(loading: boolean, label: string) => string[]} */

@@ -1,9 +1,9 @@
 // Rotation: how long the library lasts, the schedule and limits with a preview, and past runs.
 
 import { api } from "./api.js";
-import { button, field, h, select } from "./dom.js";
+import { button, field, figures, h, link, pageTitle, select } from "./dom.js";
 import { count, moment } from "./format.js";
-import { actionLink, afterTyping, hintFor, libraryFigures, messageOf, sentence, setText, supplyInWords, supplyPanel, terms } from "./library-parts.js";
+import { afterTyping, hintFor, libraryFigures, messageOf, sentence, setText, supplyInWords, supplyPanel } from "./library-parts.js";
 import { table } from "./tables.js";
 
 const CUSTOM = "custom";
@@ -45,8 +45,8 @@ export function rotationView(/** @type {() => Promise<void>} */ refreshNow) {
     if (hadFocus) /** @type {HTMLElement | null} */ (history.querySelector("[tabindex]"))?.focus({ preventScroll: true });
   }
 
-  const heading = h("div", { className: "library-bar" }, h("h2", {}, "Rotation"), actionLink("Upload pictures", "#upload"));
-  return { element: h("div", {}, h("section", { className: "card" }, heading, supply.element, warning, form.element), history), refresh };
+  const heading = pageTitle("Rotation", link("Upload pictures", "#upload", "button"));
+  return { element: h("div", {}, heading, h("section", { className: "card" }, supply.element, warning, form.element), history), refresh };
 }
 
 function runsTable(/** @type {RotationRun[]} */ runs) {
@@ -77,8 +77,10 @@ function policyForm(/** @type {() => Promise<void>} */ refreshNow) {
   const presetNote = hintFor(preset);
   const outcome = h("p", { role: "status" });
   const preview = previewPanel(changes);
-  /** The policy as the fields were last filled from it, and as the server last gave it. @type {RotationPolicy | undefined} */
-  let filled, /** @type {RotationPolicy | undefined} */ latest;
+  /** What the fields were last filled from. @type {RotationPolicy | undefined} */
+  let filled;
+  /** What the server last gave. @type {RotationPolicy | undefined} */
+  let latest;
   let saves = 0;
 
   /** Only what was edited, so that a save leaves defaults, and other operators' changes, as they are. */
@@ -188,16 +190,16 @@ function previewPanel(changes) {
 
 function describe(/** @type {RotationPreview} */ { policy, days_left, run }) {
   const [next, ...later] = policy.next_runs.map((time) => inZone(time, `${policy.time_zone}`));
-  const figures = [
-    ["Would retire", count(run.retired)],
-    ["Would promote", count(run.promoted)],
-    ...(run.brought_back ? [["Would bring back", count(run.brought_back)]] : []),
-    ["Supply left", days_left === null ? "No forecast" : supplyInWords(days_left)],
-  ];
+  const counts = {
+    "Would retire": count(run.retired),
+    "Would promote": count(run.promoted),
+    ...(run.brought_back > 0 && { "Would bring back": count(run.brought_back) }),
+    "Supply left": days_left === null ? "No forecast" : supplyInWords(days_left),
+  };
   return [
     h("p", { className: "rotation-when" }, next ? `${next} (${policy.time_zone})` : "None is scheduled"),
     h("p", { className: "soft" }, next ? `Then ${later.join(" and ")}.` : "“stockade library rotate” still makes a run."),
-    h("dl", {}, ...terms(figures)),
+    h("dl", {}, ...figures(counts)),
     h("p", { className: "library-hint" }, "The counts are for a run made now, without the inbox."),
     ...run.warnings.map((warning) => h("p", { className: "bad" }, sentence(warning))),
   ];

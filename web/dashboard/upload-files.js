@@ -8,7 +8,9 @@ const isClutter = (/** @type {string} */ name) => name.startsWith(".") || name =
 
 /** @type {(files: Iterable<File>) => ChosenFile[]} */
 export const fromInput = (files) =>
-  [...files].map((file) => ({ path: file.webkitRelativePath || file.name, file })).filter(({ path }) => !path.split("/").slice(1).some(isClutter));
+  [...files]
+    .map((file) => ({ path: file.webkitRelativePath || file.name, file }))
+    .filter(({ path }) => !path.split("/").slice(1).some(isClutter));
 
 /** Call it during the drop event: the browser empties `transfer` afterwards. */
 export async function fromDrop(/** @type {DataTransfer} */ transfer) {

@@ -1,21 +1,20 @@
 // How an upload ended, and what to do next.
 
 import { Unauthorized } from "./api.js";
-import { h } from "./dom.js";
-import { count } from "./format.js";
-import { actionLink, counted, messageOf, sentence, terms } from "./library-parts.js";
+import { figures, h, link } from "./dom.js";
+import { count, counted } from "./format.js";
+import { messageOf, sentence } from "./library-parts.js";
 
 const KEPT = "Pictures that were already imported stay, and count as duplicates if you send them again.";
 
 /** @type {(title: string, ...content: HTMLElement[]) => HTMLElement[]} */
-const titled = (title, ...content) => [h("h2", {}, title), ...content];
+const titled = (title, ...content) => [h("h3", {}, title), ...content];
 
 /** @type {(upload: UploadState, options: ImportOptions) => HTMLElement[]} */
 export function importResult({ state, error, report }, { review, upright }) {
   if (state === "failed" || !report) {
     const advice = `Put that right, clear the files and choose them again. ${KEPT}`;
-    const figures = report?.imported || report?.skipped.length ? details(report) : [];
-    return titled("The import failed", h("p", { className: "alarm" }, sentence(error ?? "The server gave no reason")), h("p", {}, advice), ...figures);
+    return titled("The import failed", h("p", { className: "alarm" }, sentence(error ?? "The server gave no reason")), h("p", {}, advice));
   }
   const { imported, flippable, duplicates } = report;
   if (imported === 0) {
@@ -26,7 +25,7 @@ export function importResult({ state, error, report }, { review, upright }) {
   }
   const notes = [review ? "No visitor sees them until you approve them." : "They go into use as there is room for them."];
   if (upright && flippable < imported) notes.push(`Flip puzzles can use ${count(flippable)} of them.`);
-  const onward = review ? actionLink("Review them", "#review") : actionLink("See the library", "#library");
+  const onward = review ? link("Review them", "#review", "button primary") : link("See the library", "#library", "button primary");
   return titled(`Imported ${counted(imported, "picture")}`, h("div", { className: "library-bar" }, h("p", {}, notes.join(" ")), onward), ...details(report));
 }
 
@@ -41,13 +40,18 @@ export function failureResult(error, stage) {
 export const cancelledResult = (stage) => titled("Cancelled", h("p", {}, stage === "sending" ? "Nothing was imported." : KEPT));
 
 function details(/** @type {ImportReport} */ { imported, duplicates, ignored, skipped, more_skipped }) {
-  const figures = { Imported: imported, Duplicates: duplicates, Skipped: skipped.length + more_skipped, "Ignored, as not pictures": ignored };
-  const summary = h("dl", {}, ...terms(Object.entries(figures).map(([term, value]) => [term, count(value)])));
+  const counts = {
+    Imported: count(imported),
+    Duplicates: count(duplicates),
+    Skipped: count(skipped.length + more_skipped),
+    "Ignored, as not pictures": count(ignored),
+  };
+  const summary = h("dl", {}, ...figures(counts));
   if (skipped.length === 0) return [summary];
 
   // It can take the focus, so that a keyboard can scroll it.
   const list = h("ul", { className: "upload-skipped", tabIndex: 0, ariaLabel: "Skipped files" });
   for (const { path, reason } of skipped) list.append(h("li", {}, h("b", {}, path), h("span", {}, sentence(reason))));
   if (more_skipped) list.append(h("li", {}, `And ${count(more_skipped)} more.`));
-  return [summary, h("h3", {}, "Skipped files"), list];
+  return [summary, h("h4", {}, "Skipped files"), list];
 }

@@ -1,8 +1,8 @@
 // Adds pictures to the library from the operator's computer.
 
-import { button, field, h } from "./dom.js";
-import { count, size } from "./format.js";
-import { actionLink, checkField, counted, hintFor, libraryFigures, setText } from "./library-parts.js";
+import { button, field, h, link, pageTitle } from "./dom.js";
+import { count, counted, size } from "./format.js";
+import { checkField, hintFor, libraryFigures, setText } from "./library-parts.js";
 import { addFiles, arrange, bytesOf, fromDrop, fromInput } from "./upload-files.js";
 import { cancelledResult, failureResult, importResult } from "./upload-result.js";
 import { transfer } from "./upload-transfer.js";
@@ -34,7 +34,7 @@ function makeView() {
   const zone = dropZone(choose);
   const progress = progressPanel();
   const result = h("section", { className: "card upload-result", ariaLabel: "Result", tabIndex: -1, hidden: true });
-  const pending = actionLink("", "#review");
+  const pending = link("", "#review", "button");
 
   async function choose(/** @type {Promise<ChosenFile[]> | ChosenFile[]} */ finding) {
     summary.textContent = "Looking through the files…";
@@ -104,8 +104,7 @@ function makeView() {
     pending.hidden = library.pending === 0;
   }
 
-  const heading = h("div", { className: "library-bar" }, h("h2", {}, "Upload pictures"), pending);
-  const element = h("div", {}, result, h("section", { className: "card" }, heading, form, progress.element));
+  const element = h("div", {}, pageTitle("Upload pictures", pending), result, h("section", { className: "card" }, form, progress.element));
   // A drop that misses the zone would open the file in place of the dashboard.
   for (const type of ["dragover", "drop"]) {
     addEventListener(type, (event) => {
