@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::{
+    changes::{Operator, differences},
     error::{AdminError, Result, require},
     open::{DEFAULT_TARGET, FIRST_POOL},
 };
@@ -19,7 +21,7 @@ pub const LARGEST_TARGET: i64 = 100_000_000;
 const SHORTEST_MAX_AGE: Duration = Duration::from_secs(5);
 
 /// Between which a target follows the advice.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize, utoipa::ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Bounds {
     pub min: i64,
@@ -47,7 +49,7 @@ pub fn missing(name: &str) -> AdminError {
 }
 
 /// A new pool that is named after a kind needs no other.
-pub async fn set(db: &Db, name: &str, change: PoolChange) -> Result<Pool> {
+pub async fn set(db: &Db, by: &Operator, name: &str, change: PoolChange) -> Result<Pool> {
     let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
     require(
         (1..=64).contains(&name.len()) && name.bytes().all(plain) && !name.starts_with('.'),
@@ -58,7 +60,9 @@ pub async fn set(db: &Db, name: &str, change: PoolChange) -> Result<Pool> {
         },
     )?;
     let mut transaction = db.begin().await?;
-    let mut pool = match db::pools::lock(&mut transaction, name).await? {
+    let existing = db::pools::lock(&mut transaction, name).await?;
+    let before = existing.as_ref().map(choices);
+    let mut pool = match existing {
         Some(pool) => pool,
         None => {
             let kind = change
@@ -74,8 +78,30 @@ pub async fn set(db: &Db, name: &str, change: PoolChange) -> Result<Pool> {
     };
     change.apply(&mut pool)?;
     db::pools::update(&mut transaction, &pool).await?;
+    let detail = differences(before.as_ref(), &choices(&pool));
+    if !detail.is_empty() {
+        let action = if before.is_some() {
+            "pool.set"
+        } else {
+            "pool.add"
+        };
+        by.did(&mut *transaction, action, name, detail.into())
+            .await?;
+    }
     transaction.commit().await?;
     Ok(pool)
+}
+
+/// What the operator decides about a pool.
+fn choices(pool: &Pool) -> Value {
+    json!({
+        "kind": pool.kind,
+        "settings": pool.settings,
+        "target": pool.target,
+        "auto": pool.auto().map(|(min, max)| Bounds { min, max }),
+        "low_water_percent": pool.low_water_percent,
+        "max_age_seconds": pool.max_age_seconds,
+    })
 }
 
 impl PoolChange {
@@ -128,7 +154,7 @@ impl PoolChange {
 }
 
 /// Refuses to leave a live site with no pool, unless forced to.
-pub async fn remove(db: &Db, name: &str, force: bool) -> Result<()> {
+pub async fn remove(db: &Db, by: &Operator, name: &str, force: bool) -> Result<()> {
     let mut transaction = db.begin().await?;
     db::sites::lock(&mut transaction).await?;
     let pool = db::pools::lock(&mut transaction, name)
@@ -149,5 +175,7 @@ pub async fn remove(db: &Db, name: &str, force: bool) -> Result<()> {
         )
     })?;
     db::pools::delete(&mut transaction, pool.id).await?;
+    by.did(&mut *transaction, "pool.remove", name, json!({}))
+        .await?;
     Ok(transaction.commit().await?)
 }

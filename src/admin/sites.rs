@@ -1,9 +1,13 @@
 //! Creates, changes and removes sites.
 
-use chrono::Utc;
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+use serde_json::json;
 use sqlx::PgConnection;
+use utoipa::ToSchema;
 
 use super::{
+    changes::{Operator, differences},
     error::{AdminError, Result, require},
     site_change::SiteChange,
 };
@@ -13,6 +17,7 @@ use crate::{
         sites::{ChallengeMode, Mode, Site},
     },
     gate::snapshot::hash_secret,
+    kinds::attempt::Rounds,
 };
 
 /// A site as it now is, with its secret if one has just been made. It cannot be read again.
@@ -22,21 +27,56 @@ pub struct Saved {
 }
 
 /// What an operator may see of a site.
-pub fn describe(site: &Site) -> serde_json::Value {
-    serde_json::json!({
-        "name": site.name,
-        "sitekey": site.sitekey,
-        "mode": site.mode,
-        "hosts": site.hosts,
-        "challenge_mode": site.challenge_mode,
-        "pools": site.all_pools().collect::<Vec<_>>(),
-        "long_work": site.offers_long_work(),
-        "rules": site.rules,
-        "metered": site.metered,
-        "rounds": site.rounds(),
-        "partial_credit": site.partial_credit,
-        "old_secret_until": site.old_secret_until.filter(|until| *until > Utc::now()),
-    })
+#[derive(Serialize, ToSchema)]
+pub struct SiteView {
+    name: String,
+    sitekey: String,
+    /// Tells a live site from a test site or the demo.
+    mode: Mode,
+    hosts: Vec<String>,
+    challenge_mode: ChallengeMode,
+    pools: Vec<String>,
+    long_work: bool,
+    rules: Option<String>,
+    metered: bool,
+    rounds: Option<Rounds>,
+    partial_credit: bool,
+    #[schema(value_type = Option<String>)]
+    old_secret_until: Option<DateTime<Utc>>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct SavedSite {
+    #[serde(flatten)]
+    site: SiteView,
+    /// Null unless it has just been made.
+    secret: Option<String>,
+}
+
+pub fn describe(site: &Site) -> SiteView {
+    SiteView {
+        name: site.name.clone(),
+        sitekey: site.sitekey.clone(),
+        mode: site.mode,
+        hosts: site.hosts.clone(),
+        challenge_mode: site.challenge_mode,
+        pools: site.all_pools().map(String::from).collect(),
+        long_work: site.offers_long_work(),
+        rules: site.rules.clone(),
+        metered: site.metered,
+        rounds: site.rounds(),
+        partial_credit: site.partial_credit,
+        old_secret_until: site.old_secret_until.filter(|until| *until > Utc::now()),
+    }
+}
+
+impl Saved {
+    pub fn describe(&self) -> SavedSite {
+        SavedSite {
+            site: describe(&self.site),
+            secret: self.secret.clone(),
+        }
+    }
 }
 
 pub fn missing(name: &str) -> AdminError {
@@ -85,7 +125,13 @@ pub(super) async fn lock_all(transaction: &mut PgConnection) -> Result<Vec<Site>
 }
 
 /// A site that names no pools and no mode is managed.
-pub async fn add(db: &Db, name: &str, mode: Mode, mut change: SiteChange) -> Result<Saved> {
+pub async fn add(
+    db: &Db,
+    by: &Operator,
+    name: &str,
+    mode: Mode,
+    mut change: SiteChange,
+) -> Result<Saved> {
     if change.pools.is_none() && !mode.is_test() {
         change.mode.get_or_insert(ChallengeMode::Managed);
     }
@@ -102,7 +148,7 @@ pub async fn add(db: &Db, name: &str, mode: Mode, mut change: SiteChange) -> Res
         format!("there is already a site {name:?}; change it with `stockade site set`")
     })?;
     let (mut site, secret) = blank(name, mode);
-    change.apply(&mut transaction, &mut site).await?;
+    apply(&mut transaction, by, change, None, &mut site).await?;
     transaction.commit().await?;
     Ok(Saved {
         site,
@@ -110,13 +156,14 @@ pub async fn add(db: &Db, name: &str, mode: Mode, mut change: SiteChange) -> Res
     })
 }
 
-pub async fn set(db: &Db, name: &str, change: SiteChange) -> Result<Saved> {
+pub async fn set(db: &Db, by: &Operator, name: &str, change: SiteChange) -> Result<Saved> {
     let mut transaction = db.begin().await?;
     let mut site = lock_all(&mut transaction)
         .await?
         .into_iter()
         .find(|site| site.name == name)
         .ok_or_else(|| missing(name))?;
+    let before = describe(&site);
     let secret = change.new_secret.map(|overlap| {
         let secret = new_secret();
         site.old_secret_hash = Some(std::mem::replace(
@@ -126,15 +173,42 @@ pub async fn set(db: &Db, name: &str, change: SiteChange) -> Result<Saved> {
         site.old_secret_until = Some(Utc::now() + overlap);
         secret
     });
-    change.apply(&mut transaction, &mut site).await?;
+    apply(&mut transaction, by, change, Some(before), &mut site).await?;
     transaction.commit().await?;
     Ok(Saved { site, secret })
 }
 
-pub async fn remove(db: &Db, name: &str) -> Result<()> {
-    if db::sites::delete(db, name).await? {
-        Ok(())
-    } else {
-        Err(missing(name))
+/// Saves the site, and records how it differs from `before`.
+async fn apply(
+    transaction: &mut PgConnection,
+    by: &Operator,
+    change: SiteChange,
+    before: Option<SiteView>,
+    site: &mut Site,
+) -> Result<()> {
+    let (new_secret, usual_rate) = (change.new_secret.is_some(), change.usual_rate);
+    change.apply(transaction, site).await?;
+    let mut detail = differences(before.as_ref(), &describe(site));
+    detail.extend(new_secret.then(|| ("new_secret".into(), true.into())));
+    detail.extend(usual_rate.map(|rate| ("usual_rate".into(), json!({"from": null, "to": rate}))));
+    if !detail.is_empty() {
+        let action = if before.is_some() {
+            "site.set"
+        } else {
+            "site.add"
+        };
+        by.did(transaction, action, &site.name, detail.into())
+            .await?;
     }
+    Ok(())
+}
+
+pub async fn remove(db: &Db, by: &Operator, name: &str) -> Result<()> {
+    let mut transaction = db.begin().await?;
+    if !db::sites::delete(&mut *transaction, name).await? {
+        return Err(missing(name));
+    }
+    by.did(&mut *transaction, "site.remove", name, json!({}))
+        .await?;
+    Ok(transaction.commit().await?)
 }

@@ -33,20 +33,24 @@ pub struct LibraryStatus {
     pub counts: Counts,
     #[serde(flatten)]
     pub outlook: Outlook,
+    /// Whether the starter set is on.
+    pub starter: bool,
     pub starter_warning: Option<String>,
 }
 
 /// A pool's settings and its level.
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct PoolView {
     pub name: String,
     pub kind: String,
     pub target: i64,
     pub ready: i64,
     pub low_water: i64,
+    pub low_water_percent: i32,
     pub max_age_seconds: i64,
     pub auto: Option<Bounds>,
     /// With the defaults filled in.
+    #[schema(value_type = std::collections::BTreeMap<String, String>)]
     pub settings: Settings,
     pub problem: Option<String>,
 }
@@ -72,6 +76,7 @@ impl PoolView {
             target: pool.target,
             ready: level.ready,
             low_water: pool.low_water(),
+            low_water_percent: pool.low_water_percent,
             max_age_seconds: pool.max_age_seconds,
             auto: pool.auto().map(|(min, max)| Bounds { min, max }),
             settings: resolved.map_or_else(|_| pool.settings.clone(), |(_, settings)| settings),
@@ -143,6 +148,7 @@ pub async fn gather(backend: &Backend) -> Result<Status> {
         library: LibraryStatus {
             counts: db::pictures::counts(db).await?,
             outlook: outlook(backend).await?,
+            starter: db::library::has_starter(db).await?,
             starter_warning: (starter_use::warning(db, &pools).await?)
                 .map(|warning| format!("{warning}; {}", starter_use::FIX)),
         },

@@ -52,7 +52,7 @@ pub fn save(args: SaveArgs, context: &Context) -> Result<()> {
 
 pub fn restore(args: RestoreArgs, context: &Context) -> Result<()> {
     let Some(folder) = args.folder else {
-        context.with_backend(async |backend| backup::settle_in_place(&backend).await)?;
+        context.recorded("restore", backup::settle_in_place)?;
         return context.print(&json!({"in_place": args.in_place}), || AFTERWARDS.into());
     };
     let settings = context.settings()?;

@@ -4,12 +4,17 @@ use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use anyhow::Result;
 use serde::Serialize;
+use serde_json::json;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio_util::sync::CancellationToken;
 
 use super::output;
 use crate::{
-    admin::open, db::database::Database, server::logging, settings::Settings, storage::Backend,
+    admin::{changes::Operator, open},
+    db::database::Database,
+    server::logging,
+    settings::Settings,
+    storage::Backend,
 };
 
 pub struct Context {
@@ -44,6 +49,21 @@ impl Context {
         block_on(async {
             let backend = open::open(settings, &database).await?;
             backend.db.clone().unless_lost(work(backend)).await
+        })
+    }
+
+    /// The same for work that changes the deployment and does not record that itself.
+    pub fn recorded<T>(
+        &self,
+        action: &str,
+        work: impl AsyncFnOnce(&Backend) -> Result<T>,
+    ) -> Result<T> {
+        self.with_backend(async |backend| {
+            let outcome = work(&backend).await?;
+            Operator::at_terminal()
+                .did(&backend.db, action, "", json!({}))
+                .await?;
+            Ok(outcome)
         })
     }
 

@@ -28,7 +28,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             let key = MasterKey::generate_hex();
             return context.print(&json!({"key": key}), || key.clone());
         }
-        Command::Rotate => context.with_backend(async |backend| rekey::rotate(&backend).await),
+        Command::Rotate => context.recorded("key.rotate", rekey::rotate),
         Command::Status => context.with_backend(async |backend| rekey::progress(&backend).await),
     }?;
     context.print(&progress, || {

@@ -4,6 +4,7 @@ mod advise;
 mod audit;
 mod backup;
 mod bench;
+mod changes;
 mod context;
 mod doctor;
 mod explain;
@@ -60,6 +61,8 @@ enum Command {
     /// Import, list, rotate, block or export pictures
     #[command(subcommand)]
     Library(library::Command),
+    /// List who changed what and when, the latest first
+    Changes(changes::Args),
     /// Print a right answer to a challenge, without spending it
     Reveal(reveal::Args),
     /// Write puzzles and their answers to a folder
@@ -99,6 +102,7 @@ pub fn run() -> ExitCode {
         Command::Explain(args) => explain::run(args, &context),
         Command::Storage(command) => storage::run(command, &context),
         Command::Library(command) => library::run(command, &context),
+        Command::Changes(args) => changes::run(args, &context),
         Command::Reveal(args) => reveal::run(args, &context),
         Command::Sample(args) => sample::run(args, &context),
         Command::Plan(args) => plan::run(args, &context),

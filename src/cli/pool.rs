@@ -8,6 +8,7 @@ use serde_json::json;
 use super::{Context, advise, output};
 use crate::{
     admin::{
+        changes::Operator,
         pools::{self, Bounds, PoolChange},
         status::PoolView,
     },
@@ -105,6 +106,7 @@ fn table(pools: &[PoolView]) -> String {
 }
 
 pub fn run(command: Command, context: &Context) -> Result<()> {
+    let by = Operator::at_terminal();
     context.with_backend(async |backend| match command {
         Command::Set {
             name,
@@ -123,7 +125,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
                 low_water_percent: low_water,
                 max_age,
             };
-            let pool = pools::set(&backend.db, &name, change).await?;
+            let pool = pools::set(&backend.db, &by, &name, change).await?;
             let view = PoolView::of(&backend.db, &pool).await?;
             context.print(&view, || table(std::slice::from_ref(&view)))
         }
@@ -133,7 +135,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             context.print(&pools, || table(&pools))
         }
         Command::Remove { name, force } => {
-            pools::remove(&backend.db, &name, force).await?;
+            pools::remove(&backend.db, &by, &name, force).await?;
             context.print(&json!({"removed": name}), || {
                 format!("Removed the pool {name}.")
             })

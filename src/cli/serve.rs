@@ -11,6 +11,7 @@ use super::{
     context::{block_on, stop_on_signal},
 };
 use crate::{
+    admin::sign_in::SignInCode,
     db::database::Database,
     server::node::{self, Listeners, Role},
     storage::Backend,
@@ -35,19 +36,30 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
             base_url(&listeners.admin)?,
         );
         let database = database.insert(Database::locate(&settings)?);
-        let announce = |backend: &Backend| {
+        let announce = |backend: &Backend, code: &SignInCode| {
             let demo = public
                 .as_ref()
                 .filter(|_| backend.settings.demo_enabled())
                 .map(|base| format!("{base}/demo"));
-            let dashboard = format!("Dashboard: {admin} (`stockade admin-token` prints its token)");
+            // Elsewhere, anyone who reads the log might reach the listener first.
+            let is_local = backend.settings.admin.listen.ip().is_loopback();
+            let sign_in = is_local.then(|| code.link(&admin));
+            let dashboard = match &sign_in {
+                Some(link) => format!(
+                    "Dashboard: {link}\nThat link signs in once, within an hour. Later, `stockade admin-token` prints the token."
+                ),
+                None => format!("Dashboard: {admin} (`stockade admin-token` prints its token)"),
+            };
             let text = || match (&demo, &public) {
                 (Some(demo), _) => format!("Stockade is running. Open {demo}\n{dashboard}"),
                 (None, Some(public)) => format!("Stockade is running at {public}\n{dashboard}"),
                 (None, None) => format!("The Stockade worker is running.\n{dashboard}"),
             };
             // A closed standard output is no reason to stop serving.
-            let _ = context.print(&json!({"url": public, "demo": demo, "admin": admin}), text);
+            let _ = context.print(
+                &json!({"url": public, "demo": demo, "admin": admin, "sign_in": sign_in}),
+                text,
+            );
         };
         node::run(
             settings.clone(),

@@ -3,11 +3,12 @@
 use std::{path::PathBuf, time::Duration};
 
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{Context, output, rules_file};
 use crate::{
     admin::{
+        changes::Operator,
         site_change::SiteChange,
         sites::{self, Saved},
     },
@@ -122,6 +123,7 @@ impl TryFrom<Options> for SiteChange {
 }
 
 pub fn run(command: Command, context: &Context) -> Result<()> {
+    let by = Operator::at_terminal();
     context.with_backend(async |backend| match command {
         Command::Add {
             name,
@@ -135,7 +137,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             };
             print_saved(
                 context,
-                sites::add(&backend.db, &name, mode, options.try_into()?).await?,
+                sites::add(&backend.db, &by, &name, mode, options.try_into()?).await?,
             )
         }
         Command::Set {
@@ -157,17 +159,17 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
                 rules: given.rules.or(no_rules.then_some(None)),
                 ..given
             };
-            print_saved(context, sites::set(&backend.db, &name, change).await?)
+            print_saved(context, sites::set(&backend.db, &by, &name, change).await?)
         }
         Command::List => {
             let sites = db::sites::all(&backend.db).await?;
             context.print(
-                &sites.iter().map(sites::describe).collect::<Value>(),
+                &sites.iter().map(sites::describe).collect::<Vec<_>>(),
                 || table(&sites),
             )
         }
         Command::Remove { name } => {
-            sites::remove(&backend.db, &name).await?;
+            sites::remove(&backend.db, &by, &name).await?;
             context.print(&json!({"removed": name}), || {
                 format!("Removed the site {name:?}.")
             })
@@ -175,10 +177,9 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
     })
 }
 
-fn print_saved(context: &Context, Saved { site, secret }: Saved) -> Result<()> {
-    let mut described = sites::describe(&site);
-    described["secret"] = json!(secret);
-    context.print(&described, || {
+fn print_saved(context: &Context, saved: Saved) -> Result<()> {
+    context.print(&saved.describe(), || {
+        let Saved { site, secret } = saved;
         let secret = secret.map(|secret| format!("\nSecret, shown only this once: {secret}"));
         table(&[site]) + &secret.unwrap_or_default()
     })

@@ -121,11 +121,15 @@ fn library(status: &Status) -> String {
         counts,
         outlook,
         starter_warning,
+        ..
     } = &status.library;
     let mut text = format!(
         "Library: {} active, {} in reserve, {} retired, {} blocked",
         counts.active, counts.reserve, counts.retired, counts.blocked
     );
+    if counts.pending > 0 {
+        text += &format!(", {} waiting for review", counts.pending);
+    }
     if let Some(days) = outlook.days_left {
         text += &format!(
             "; it lasts {} at the present traffic",

@@ -14,7 +14,7 @@ pub enum Command {
 }
 
 pub fn run(Command::Adopt: Command, context: &Context) -> Result<()> {
-    context.with_backend(async |backend| identity::adopt(&backend).await)?;
+    context.recorded("storage.adopt", identity::adopt)?;
     context.print(&json!({"adopted": true}), || {
         "This is now the deployment's store. `stockade doctor` says whether it lacks any pictures.".into()
     })

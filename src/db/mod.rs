@@ -2,6 +2,7 @@
 
 pub mod answers;
 pub mod bench;
+pub mod changes;
 pub mod connect;
 pub mod costs;
 pub mod count_changes;
@@ -28,6 +29,7 @@ pub mod runs;
 pub mod schedules;
 pub mod server;
 mod session;
+pub mod site_counts;
 pub mod sites;
 pub mod spent;
 pub mod stock;

@@ -19,6 +19,7 @@ pub enum State {
     Active,
     Retired,
     Blocked,
+    Pending,
 }
 
 /// Why a picture retired.
@@ -37,6 +38,8 @@ pub enum Order {
     #[default]
     MostShown,
     LeastShown,
+    /// Those that a visitor is likeliest to fail on come first.
+    Doubtful,
 }
 
 #[derive(Debug, Default, Serialize, ToSchema, sqlx::FromRow)]
@@ -45,12 +48,14 @@ pub struct Counts {
     pub reserve: i64,
     pub retired: i64,
     pub blocked: i64,
+    pub pending: i64,
 }
 
 pub async fn counts(db: impl PgExecutor<'_>) -> Result<Counts> {
     sqlx::query_as(
         "SELECT count(*) FILTER (WHERE state = 'active') AS active, count(*) FILTER (WHERE state = 'reserve') AS reserve,
-                count(*) FILTER (WHERE state = 'retired') AS retired, count(*) FILTER (WHERE state = 'blocked') AS blocked
+                count(*) FILTER (WHERE state = 'retired') AS retired, count(*) FILTER (WHERE state = 'blocked') AS blocked,
+                count(*) FILTER (WHERE state = 'pending') AS pending
          FROM present_pictures",
     )
     .fetch_one(db)
@@ -137,9 +142,19 @@ pub async fn begin_import(db: &mut PgConnection, ids: &[PictureId], key_id: KeyI
     insert.bind(ids).bind(key_id).execute(db).await.map(drop)
 }
 
-pub async fn finish_import(db: &mut PgConnection, ids: &[PictureId]) -> Result<()> {
-    let update = sqlx::query("UPDATE pictures SET presence = 'present' WHERE id = ANY($1)");
-    update.bind(ids).execute(db).await.map(drop)
+pub async fn finish_import(db: &mut PgConnection, ids: &[PictureId], state: State) -> Result<()> {
+    let update =
+        sqlx::query("UPDATE pictures SET presence = 'present', state = $2 WHERE id = ANY($1)");
+    update.bind(ids).bind(state).execute(db).await.map(drop)
+}
+
+/// Moves those of `ids` that are pending to the reserve, or with None all that are. Returns how many.
+pub async fn approve(db: &mut PgConnection, ids: Option<&[PictureId]>) -> Result<u64> {
+    let update = sqlx::query(
+        "UPDATE present_pictures SET state = 'reserve', since = now()
+         WHERE state = 'pending' AND ($1::bigint[] IS NULL OR id = ANY($1))",
+    );
+    Ok(update.bind(ids).execute(db).await?.rows_affected())
 }
 
 /// Returns how many changed. One that is unblocked goes back into use unless it had retired.

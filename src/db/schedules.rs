@@ -34,3 +34,9 @@ pub async fn advance(db: &mut PgConnection, schedule: &str, to: DateTime<Utc>) -
     let done = update.bind(schedule).bind(to).execute(db).await?;
     Ok(done.rows_affected() == 1)
 }
+
+/// Each schedule then starts afresh. Otherwise going back to an earlier one would find a run overdue.
+pub async fn forget_all(db: &mut PgConnection) -> Result<()> {
+    let delete = sqlx::query("DELETE FROM rotation_schedules");
+    delete.execute(db).await.map(drop)
+}

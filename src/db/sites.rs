@@ -1,13 +1,13 @@
 //! The `sites` and `site_pools` tables.
 
 use chrono::{DateTime, Utc};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use sqlx::{PgConnection, PgExecutor};
 
 use super::Result;
 use crate::kinds::attempt::Rounds;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, sqlx::Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, utoipa::ToSchema, sqlx::Type)]
 #[serde(rename_all = "kebab-case")]
 #[sqlx(type_name = "site_mode", rename_all = "kebab-case")]
 pub enum Mode {
@@ -24,7 +24,18 @@ impl Mode {
 }
 
 /// What an attempt is made of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, sqlx::Type, clap::ValueEnum)]
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    utoipa::ToSchema,
+    sqlx::Type,
+    clap::ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 #[sqlx(type_name = "challenge_mode", rename_all = "lowercase")]
 pub enum ChallengeMode {

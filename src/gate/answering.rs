@@ -15,6 +15,7 @@ use super::{
     reserving::Reserved,
     risk::risk_after_puzzle,
     snapshot::{ServedPool, ServedSite},
+    statistics::Event,
     tokens::{Moment, Pass, Ticket, Visit},
 };
 use crate::{
@@ -60,7 +61,21 @@ pub enum Graded {
 
 impl Gate {
     pub async fn answer(&self, request: AnswerRequest, caller: Caller) -> Result<Graded, Refusal> {
-        let mut ticket: Ticket = self.tokens.open(&request.challenge)?;
+        let ticket: Ticket = self.tokens.open(&request.challenge)?;
+        let site = ticket.visit.site;
+        let graded = self.grade(ticket, request, caller).await?;
+        if matches!(graded, Graded::Failed { .. }) {
+            self.statistics.note(site, Event::Failed);
+        }
+        Ok(graded)
+    }
+
+    async fn grade(
+        &self,
+        mut ticket: Ticket,
+        request: AnswerRequest,
+        caller: Caller,
+    ) -> Result<Graded, Refusal> {
         if ticket.expires.has_passed() {
             return Err(Refusal::Expired);
         }
@@ -104,7 +119,14 @@ impl Gate {
         if too_soon && !ticket.batch {
             self.count(&site, Counter::FastAnswers, visitor.keys.client, 1);
         }
-        let mark = match record.key.grade(&request.answer) {
+        let verdict = record.key.grade(&request.answer);
+        // A batch's challenges wait on the site's server before a visitor sees them.
+        if matches!(verdict, Verdict::Right | Verdict::Follow(_)) && !ticket.batch {
+            let issued = ticket.issued;
+            self.statistics
+                .note(site.site.id, Event::SolvedPuzzle { issued });
+        }
+        let mark = match verdict {
             Verdict::Follow(number) => {
                 return self
                     .follow(
@@ -247,6 +269,9 @@ impl Gate {
             expires: issued.after(lifetime),
             risk,
         };
+        let expires = pass.expires;
+        self.statistics
+            .note(pass.visit.site, Event::Passed { expires });
         Graded::Passed {
             token: self.tokens.seal(&pass),
             expires_in: lifetime.as_secs(),

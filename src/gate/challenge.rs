@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 use super::{
     Gate,
     snapshot::{ServedPool, ServedSite},
+    statistics::Event,
     tokens::{MediaTicket, Moment, Ticket, lifetimes_for},
 };
 use crate::{
@@ -70,6 +71,9 @@ impl Gate {
         taken: &Taken,
         ticket: Ticket,
     ) -> Challenge {
+        if !pool.pool.is_work() {
+            self.statistics.note(site.site.id, Event::SawPuzzle);
+        }
         let own = taken.pack.manifest.rounds;
         let rounds = site
             .site

@@ -17,6 +17,7 @@ use super::{
     refusal::Refusal,
     request::{BatchRequest, Wishes},
     snapshot::{ServedPool, ServedSite, Snapshot},
+    statistics::Event,
     tokens::{MediaTicket, Ticket},
 };
 use crate::{
@@ -84,6 +85,7 @@ impl Gate {
         while challenges.len() < request.count && refusal.is_none() && Instant::now() < deadline {
             match self.take(&pools).await {
                 Ok((pool, taken)) => {
+                    self.statistics.note(site.site.id, Event::Attempt);
                     challenges.push(self.begin(&site, pool, &taken, first.clone()))
                 }
                 Err(empty) => refusal = Some(empty),

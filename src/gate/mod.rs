@@ -19,6 +19,7 @@ pub mod risk;
 pub mod sealing;
 mod slips;
 pub mod snapshot;
+pub mod statistics;
 pub mod test_keys;
 pub mod tokens;
 pub mod verify;
@@ -36,6 +37,7 @@ use hyper::HeaderMap;
 use pressure::Pressure;
 use risk::tally::DecisionTally;
 use sealing::TokenSealer;
+use statistics::SiteTally;
 
 use crate::{
     buffer::{spend::Spender, stock::Stock},
@@ -52,6 +54,7 @@ pub struct Gate {
     pub verdicts: [AtomicU64; 2],
     pub counts: Counts,
     pub decisions: DecisionTally,
+    pub statistics: SiteTally,
     exchange: tokio::sync::Mutex<Exchange>,
     tokens: Arc<TokenSealer>,
     answers: Spender<AnswerKey>,
@@ -80,6 +83,7 @@ impl Gate {
             verdicts: Default::default(),
             counts: Counts::new(&backend.settings),
             decisions: DecisionTally::default(),
+            statistics: SiteTally::default(),
             exchange: Exchange::new().into(),
             answers: Spender::start(Link::new(&backend.db)),
             uses: Spender::start(Link::new(&backend.db)),

@@ -9,6 +9,7 @@ use super::{
     request::ChallengeRequest,
     risk::{Action, Decision, Inquiry},
     snapshot::{ServedPool, ServedSite},
+    statistics::Event,
     tokens::{LONG_WORK, Ticket, WorkTerms},
 };
 
@@ -88,6 +89,8 @@ impl Gate {
                 };
             }
         };
+        self.statistics.note(site.site.id, Event::Attempt);
+        self.statistics.note_reason(site.site.id, &decision);
         if opening.terms.is_some() && !pool.pool.is_work() {
             opening.decision = decision.instead(Action::Puzzle, "no-work-ready");
             opening.terms = None;
@@ -119,6 +122,8 @@ impl Gate {
         let decision = Decision::new(&self.counts, site, rules, visitor.keys, &inquiry, attempts);
         if decision.action == Action::Deny {
             self.decisions.note(site.id, &decision);
+            self.statistics.note(site.id, Event::Denied);
+            self.statistics.note_reason(site.id, &decision);
             return Err(Refusal::Denied);
         }
         Ok(decision)

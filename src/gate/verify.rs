@@ -9,6 +9,7 @@ use super::{
     refusal::Rejection,
     risk,
     snapshot::ServedSite,
+    statistics::Event,
     test_keys,
     tokens::{Moment, Pass, Visit},
 };
@@ -112,13 +113,14 @@ impl Gate {
             expires_at: pass.expires.utc(),
             retry_key,
         };
-        if self
-            .uses
-            .spend(used.id, used)
-            .await
-            .map_err(|_| Rejection::Unavailable)?
-            || self.is_retry(used).await?
-        {
+        let is_first = self.uses.spend(used.id, used).await;
+        let is_first = is_first.map_err(|_| Rejection::Unavailable)?;
+        if is_first {
+            let expires = pass.expires;
+            self.statistics
+                .note(site.site.id, Event::Verified { expires });
+        }
+        if is_first || self.is_retry(used).await? {
             Ok(Verified {
                 visit: pass.visit,
                 issued: pass.issued,

@@ -10,6 +10,7 @@ use super::{
     refusal::Refusal,
     risk::{Action, Decision, PUZZLE_LEVEL, risk_after_puzzle},
     snapshot::ServedPool,
+    statistics::Event,
     tokens::{LONG_WORK, Ticket, WorkTerms},
 };
 use crate::{
@@ -60,7 +61,11 @@ impl Gate {
             }
             .fetch_add(1, Relaxed);
         }
-        if !is_right {
+        if is_right {
+            let issued = ticket.issued;
+            self.statistics
+                .note(site.site.id, Event::SolvedWork { issued });
+        } else {
             self.charge(visitor, 1);
             self.count(site, Counter::Failures, visitor.keys.client, 1);
             return Ok(Graded::Failed { next_pool: None });

@@ -21,8 +21,12 @@ const READ_TIMEOUT: Duration = Duration::from_secs(5);
 /// this much of an oversized body is read and dropped, behind the reply.
 const LARGEST_DISCARD: usize = 32 << 20;
 
-pub async fn read(mut body: Body) -> Result<Bytes, Refusal> {
-    let result = timeout(READ_TIMEOUT, collect(&mut body))
+pub async fn read(body: Body) -> Result<Bytes, Refusal> {
+    read_within(body, LARGEST_BODY, READ_TIMEOUT).await
+}
+
+pub async fn read_within(mut body: Body, largest: usize, time: Duration) -> Result<Bytes, Refusal> {
+    let result = timeout(time, collect(&mut body, largest))
         .await
         .unwrap_or(Err(Refusal::TooSlow));
     if matches!(result, Err(Refusal::TooLarge(_))) {
@@ -31,17 +35,13 @@ pub async fn read(mut body: Body) -> Result<Bytes, Refusal> {
     result
 }
 
-async fn collect(body: &mut Body) -> Result<Bytes, Refusal> {
-    let too_large = || {
-        Refusal::TooLarge(format!(
-            "a request body may have up to {LARGEST_BODY} bytes"
-        ))
-    };
+async fn collect(body: &mut Body, largest: usize) -> Result<Bytes, Refusal> {
+    let too_large = || Refusal::TooLarge(format!("a request body may have up to {largest} bytes"));
     // A declared length is refused at once, without waiting for the bytes.
-    if body.size_hint().lower() > LARGEST_BODY as u64 {
+    if body.size_hint().lower() > largest as u64 {
         return Err(too_large());
     }
-    match Limited::new(body, LARGEST_BODY).collect().await {
+    match Limited::new(body, largest).collect().await {
         Ok(whole) => Ok(whole.to_bytes()),
         Err(error) if error.is::<LengthLimitError>() => Err(too_large()),
         Err(_) => Err(Refusal::Malformed(
@@ -69,7 +69,11 @@ pub fn as_utf8(bytes: Bytes) -> Bytes {
 
 /// Ignores the content type, so that browsers can send `text/plain` and skip the preflight.
 pub async fn read_json<T: DeserializeOwned>(body: Body) -> Result<T, Refusal> {
-    let bytes = as_utf8(read(body).await?);
+    parse_json(read(body).await?)
+}
+
+pub fn parse_json<T: DeserializeOwned>(bytes: Bytes) -> Result<T, Refusal> {
+    let bytes = as_utf8(bytes);
     let json = bytes.trim_ascii_start();
     if !json.starts_with(b"{") {
         return Err(Refusal::Malformed("the body must be a JSON object".into()));

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::{
     cache::PictureCache,
-    demo_deck,
+    demo_deck, policy,
     rotation::{Shortages, least_for_a_pool, needs_pictures},
     usage::{self, Usage},
 };
@@ -18,6 +18,7 @@ use crate::{
         deck::{Deck, PictureId},
         round::Round,
     },
+    settings::policy::Policy,
     storage::Backend,
 };
 
@@ -84,22 +85,21 @@ pub async fn lend(
     if pool.demo {
         return demo_deck::read(backend).await.map(uncounted);
     }
-    let lent = lend_active(backend, pictures, recipe).await?;
-    if lent.deck.pictures.len() < least_for_a_pool(&backend.settings.rotation)
-        && shortages.top_up(pool).await?
-    {
-        return lend_active(backend, pictures, recipe).await;
+    let policy = policy::read(backend, &backend.db).await?;
+    let lent = lend_active(backend, &policy, pictures, recipe).await?;
+    if lent.deck.pictures.len() < least_for_a_pool(&policy) && shortages.top_up(pool).await? {
+        return lend_active(backend, &policy, pictures, recipe).await;
     }
     Ok(lent)
 }
 
 async fn lend_active(
     backend: &Backend,
+    policy: &Policy,
     pictures: &PictureCache,
     recipe: &dyn Recipe,
 ) -> Result<BudgetedDeck> {
-    let mut rows =
-        db::exposures::active(&backend.db, backend.settings.rotation.max_exposures).await?;
+    let mut rows = db::exposures::active(&backend.db, policy.max_exposures).await?;
     rows.retain(|row| row.budget > 0);
     Ok(BudgetedDeck {
         deck: pictures.deal(recipe, &rows).await?,
@@ -120,7 +120,8 @@ pub async fn book(backend: &Backend, pack: PackId, rounds: &mut Vec<Round>) -> R
     if wanted.is_empty() {
         return Ok(());
     }
-    let (db, limit) = (&backend.db, backend.settings.rotation.max_exposures);
+    let db = &backend.db;
+    let limit = policy::read(backend, db).await?.max_exposures;
     let wanted = wanted.into_iter().map(|(id, count)| (id, count.into()));
     let granted = db::exposures::book(db, pack, wanted, limit).await?;
     let mut left = Budgets(granted.iter().copied().collect());

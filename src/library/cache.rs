@@ -12,7 +12,8 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{
     hues::SecretHues,
-    record::{self, PAGE, TRANSFERS},
+    policy,
+    record::{self, PAGE, TRANSFERS, turned},
     rotation,
 };
 use crate::{
@@ -39,6 +40,7 @@ pub struct PictureCache {
 struct Card {
     revision: i32,
     tags: Arc<Tags>,
+    quarter_turns: u8,
     /// Fetched once a pool wants the picture.
     art: Option<Arc<Art>>,
     failed_at: Option<Instant>,
@@ -55,14 +57,11 @@ impl PictureCache {
 
     /// The active pictures that `recipe` can use, with no budget taken: for previews and audits.
     pub async fn deck(&self, recipe: &dyn Recipe) -> Result<Deck> {
-        let active = db::exposures::active(
-            &self.backend.db,
-            self.backend.settings.rotation.max_exposures,
-        )
-        .await?;
+        let policy = policy::read(&self.backend, &self.backend.db).await?;
+        let active = db::exposures::active(&self.backend.db, policy.max_exposures).await?;
         let (fresh, spent): (Vec<_>, Vec<_>) = active.into_iter().partition(|row| row.budget > 0);
         // Between runs, spent pictures can outnumber the active set many times over.
-        let room = self.backend.settings.rotation.active_pictures as usize;
+        let room = policy.active_pictures as usize;
         let rows: Vec<Active> = fresh
             .into_iter()
             .chain(spent.into_iter().take(room))
@@ -93,7 +92,10 @@ impl PictureCache {
             .buffer_unordered(TRANSFERS);
         while let Some((id, png)) = fetched.try_next().await? {
             cards.entry(id).and_modify(|card| match png {
-                Some(png) => card.art = Some(Arc::new(Art::new(move || png::decode(&png)))),
+                Some(png) => {
+                    let turns = card.quarter_turns;
+                    card.art = Some(Arc::new(Art::new(move || turned(png::decode(&png), turns))));
+                }
                 None => card.failed_at = Some(Instant::now()),
             });
         }
@@ -136,10 +138,14 @@ impl PictureCache {
             .await?
             {
                 let starter = starter::find(&record.source).filter(|_| record.is_starter());
-                let kept = cards.remove(&id).and_then(|card| card.art);
+                let kept = cards
+                    .remove(&id)
+                    .filter(|card| card.quarter_turns == record.quarter_turns)
+                    .and_then(|card| card.art);
                 let card = Card {
                     revision: revisions[&id],
                     tags: record.tags,
+                    quarter_turns: record.quarter_turns,
                     art: kept.or(starter.map(|starter| starter.art.clone())),
                     failed_at: None,
                 };

@@ -7,7 +7,7 @@ use anyhow::Result;
 use sqlx::PgTransaction;
 
 use super::{
-    record,
+    policy, record,
     rotation::{fill_vacancies, needs_pictures},
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
     keys::Keyring,
     kinds::{self, deck::PictureId},
     pictures::wordnet,
-    settings,
+    storage::Backend,
 };
 
 /// Withdrawing one active picture in this many spoils a third of the entries that show eight.
@@ -67,10 +67,11 @@ pub async fn block(db: &Db, ids: &[PictureId]) -> Result<u64> {
     change.commit(changed).await
 }
 
-pub async fn unblock(db: &Db, limits: &settings::Rotation, ids: &[PictureId]) -> Result<u64> {
-    let mut change = begin(db, ids).await?;
+pub async fn unblock(backend: &Backend, ids: &[PictureId]) -> Result<u64> {
+    let mut change = begin(&backend.db, ids).await?;
     let changed = db::pictures::set_blocked(&mut change.transaction, ids, false).await?;
-    fill_vacancies(limits, &mut change.transaction).await?;
+    let policy = policy::read(backend, &mut *change.transaction).await?;
+    fill_vacancies(&policy, &mut change.transaction).await?;
     change.commit(changed).await
 }
 
@@ -94,13 +95,19 @@ pub async fn set_starter(db: &Db, on: bool) -> Result<u64> {
     change.commit(changed).await
 }
 
-async fn begin(db: &Db, ids: &[PictureId]) -> Result<Change> {
+/// Takes `Lock::Pictures`, and fails unless the library holds all of `ids`.
+pub(super) async fn lock(db: &Db, ids: &[PictureId]) -> Result<PgTransaction<'static>> {
     let mut transaction = Lock::Pictures.begin(db).await?;
     let present = db::pictures::present(&mut *transaction, ids).await?;
     let present: HashSet<PictureId> = present.into_iter().collect();
-    if let Some(id) = ids.iter().find(|id| !present.contains(id)) {
-        return Err(Unknown(*id).into());
+    match ids.iter().find(|id| !present.contains(id)) {
+        Some(id) => Err(Unknown(*id).into()),
+        None => Ok(transaction),
     }
+}
+
+async fn begin(db: &Db, ids: &[PictureId]) -> Result<Change> {
+    let mut transaction = lock(db, ids).await?;
     Ok(Change {
         active_before: db::pictures::counts(&mut *transaction).await?.active,
         transaction,

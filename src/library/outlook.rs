@@ -7,6 +7,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{
+    policy,
     record::{self, PAGE},
     rotation,
 };
@@ -32,9 +33,13 @@ pub struct Outlook {
 }
 
 pub async fn outlook(backend: &Backend) -> Result<Outlook> {
+    let policy = policy::read(backend, &backend.db).await?;
+    outlook_with(backend, policy.max_exposures).await
+}
+
+pub async fn outlook_with(backend: &Backend, max_exposures: i64) -> Result<Outlook> {
     let counts = db::pictures::counts(&backend.db).await?;
-    let mut active =
-        db::exposures::active(&backend.db, backend.settings.rotation.max_exposures).await?;
+    let mut active = db::exposures::active(&backend.db, max_exposures).await?;
     let exposures_per_day = db::exposures::per_day(&backend.db).await?;
     let reused = active.iter().filter(|row| row.reused).count() as i64;
     let mut days_left = None;
@@ -48,8 +53,7 @@ pub async fn outlook(backend: &Backend) -> Result<Outlook> {
         let in_use: f64 = in_use.map(|row| row.life as f64).sum();
         let share = sample.iter().filter(|id| usable.contains(id)).count() as f64
             / sample.len().max(1) as f64;
-        let waiting =
-            share * counts.reserve as f64 * backend.settings.rotation.max_exposures as f64;
+        let waiting = share * counts.reserve as f64 * max_exposures as f64;
         days_left = Some((in_use + waiting) / exposures_per_day);
     }
     let warning = if reused > 0 {

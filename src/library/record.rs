@@ -3,6 +3,7 @@
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
+use image::{RgbaImage, imageops};
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 
@@ -30,6 +31,14 @@ pub struct Record {
     pub tags: Arc<Tags>,
     /// None for a starter picture.
     pub fingerprint: Option<Provenance>,
+    /// Clockwise, from its stored pixels to how it is shown.
+    pub quarter_turns: u8,
+    /// From 0 to 1: how much it looks the same when turned. Only an import for review works it out.
+    pub sameness: f32,
+}
+
+pub fn turned(pixels: RgbaImage, quarter_turns: u8) -> RgbaImage {
+    (0..quarter_turns).fold(pixels, |pixels, _| imageops::rotate90(&pixels))
 }
 
 impl Record {

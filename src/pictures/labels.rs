@@ -56,7 +56,7 @@ impl Labeller {
                 .with_context(|| format!("cannot use the manifest {}", name.display()))?,
             home: path.and_then(|path| Some(path.canonicalize().ok()?.parent()?.to_owned())),
             upright: request.upright,
-            inbox: request.inbox,
+            inbox: request.inbox || request.uploaded,
             single: false,
         })
     }

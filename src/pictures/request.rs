@@ -12,6 +12,10 @@ pub struct ImportRequest {
     /// Files that were imported before get their tags anew.
     pub retag: bool,
     pub dry_run: bool,
+    /// New pictures wait for the operator's approval.
+    pub review: bool,
+    /// `from` is a temporary place, whose name means nothing.
+    pub uploaded: bool,
     /// Nobody is watching, so files that have been taken in once are passed over unread, even if
     /// their picture has since been removed.
     pub inbox: bool,

@@ -18,10 +18,10 @@ use super::{
     upkeep,
 };
 use crate::{
-    admin::{self, open},
-    db::{database::Database, retry::Retry},
+    admin::{self, open, sign_in::SignInCode},
+    db::{connect::within, database::Database, retry::Retry},
     gate::Gate,
-    http::{self, Api, server::serve},
+    http::{self, Api, admin::OwnState, server::serve},
     library::cache::PictureCache,
     log::{LogThrottle, explain},
     settings::Settings,
@@ -102,7 +102,7 @@ pub async fn run(
     role: Role,
     listeners: Listeners,
     stop: CancellationToken,
-    announce: impl FnOnce(&Backend),
+    announce: impl FnOnce(&Backend, &SignInCode),
 ) -> Result<()> {
     let began = Instant::now();
     let starting = async |retry: Retry| start(&settings, database, role, &retry, &stop).await;
@@ -120,7 +120,8 @@ pub async fn run(
     gate.iter().for_each(|gate| upkeep::start(gate, &jobs));
     let demand = gate.as_ref().map(|gate| DemandRecorder::start(gate, &jobs));
     tracing::info!("started in {} ms", began.elapsed().as_millis());
-    announce(&backend);
+    let sign_in = Arc::new(SignInCode::default());
+    announce(&backend, &sign_in);
 
     let metrics = Metrics {
         backend: backend.clone(),
@@ -133,10 +134,17 @@ pub async fn run(
         .clone()
         .map(|gate| Measured(Api::new(gate, health.readiness()), metrics.requests.clone()));
     let open = http::health::routes(health.readiness()).merge(metrics.routes());
+    let public = listeners.public.as_ref().map(TcpListener::local_addr);
+    let own = OwnState {
+        pictures,
+        sign_in,
+        public_port: public.transpose()?.map(|address| address.port()),
+        uploads: Arc::default(),
+    };
     listeners
         .serve(
             api,
-            http::admin::routes(backend, pictures, open),
+            http::admin::routes(backend, own, open),
             &settings,
             &stop,
         )
@@ -145,6 +153,13 @@ pub async fn run(
 
     // Requests have drained, so what the node still holds can go back for others to hand out.
     jobs.finish().await;
+    if let Some(gate) = &gate {
+        let _ = within(
+            Duration::from_secs(1),
+            gate.statistics.save(&gate.backend.db),
+        )
+        .await;
+    }
     if let Some(gate) = gate
         && let Err(error) = gate.stock.close().await
     {

@@ -79,7 +79,10 @@ pub fn start(gate: &Arc<Gate>, jobs: &Jobs) {
             limit: Duration::from_secs(8),
         },
         gate,
-        async |gate| Ok(gate.decisions.save(&gate.backend.db).await?),
+        async |gate| {
+            gate.decisions.save(&gate.backend.db).await?;
+            Ok(gate.statistics.save(&gate.backend.db).await?)
+        },
     );
 }
 

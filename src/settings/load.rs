@@ -48,7 +48,7 @@ impl Settings {
             .map_err(without_source_lines)?;
         settings.read_secret_files()?;
         settings.check()?;
-        settings.rotation.check()?;
+        settings.rotation.fixed().over(&Default::default())?;
         Ok(settings)
     }
 

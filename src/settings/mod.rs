@@ -4,6 +4,7 @@ pub mod cron;
 mod library;
 mod load;
 mod metering;
+pub mod policy;
 pub mod values;
 pub mod window;
 

@@ -51,6 +51,13 @@ pub fn duration<'de, D: Deserializer<'de>>(from: D) -> Result<Duration, D::Error
     parse_duration(&String::deserialize(from)?).map_err(D::Error::custom)
 }
 
+/// Tells a null, which is `Some(None)`, from a field that was left out.
+pub fn null_or_given<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    from: D,
+) -> Result<Option<Option<T>>, D::Error> {
+    Option::deserialize(from).map(Some)
+}
+
 pub fn address<'de, D: Deserializer<'de>>(from: D) -> Result<SocketAddr, D::Error> {
     let text = String::deserialize(from)?;
     // Only this name is looked up, so that a typing mistake does not become a DNS query.

@@ -10,8 +10,7 @@ use super::{
 };
 use crate::{
     kinds::meaning::Lexicon,
-    library::{rotation, sweep::sweep},
-    settings::cron,
+    library::{policy, rotation, sweep::sweep},
     storage::Backend,
 };
 
@@ -28,9 +27,6 @@ pub async fn start(backend: &Backend, lexicon: &Arc<Lexicon>, jobs: &Jobs) -> Re
         backend,
         async |backend| sweep(&backend).await,
     );
-    let Some(schedule) = backend.settings.rotation.schedule()? else {
-        return Ok(());
-    };
     let ticker = Arc::new(Ticker::start(jobs.stop.clone()).await?);
     jobs.repeat(
         JobSchedule {
@@ -38,9 +34,9 @@ pub async fn start(backend: &Backend, lexicon: &Arc<Lexicon>, jobs: &Jobs) -> Re
             pause: Duration::ZERO,
             limit: Duration::from_secs(LONGEST_RUN_SECONDS),
         },
-        &(backend.clone(), lexicon.clone(), schedule, ticker),
-        async |(backend, lexicon, schedule, ticker)| {
-            pass(&backend, &lexicon, &schedule).await?;
+        &(backend.clone(), lexicon.clone(), ticker),
+        async |(backend, lexicon, ticker)| {
+            pass(&backend, &lexicon).await?;
             ticker.tick().await;
             Ok(())
         },
@@ -48,12 +44,11 @@ pub async fn start(backend: &Backend, lexicon: &Arc<Lexicon>, jobs: &Jobs) -> Re
     Ok(())
 }
 
-async fn pass(
-    backend: &Backend,
-    lexicon: &Arc<Lexicon>,
-    schedule: &cron::CronSchedule,
-) -> Result<()> {
-    if let Some(run) = rotation::rotate_if_due(backend, lexicon, schedule).await? {
+async fn pass(backend: &Backend, lexicon: &Arc<Lexicon>) -> Result<()> {
+    let Some(schedule) = policy::read(backend, &backend.db).await?.schedule()? else {
+        return Ok(());
+    };
+    if let Some(run) = rotation::rotate_if_due(backend, lexicon, &schedule).await? {
         tracing::info!(
             run.imported,
             run.eased,

@@ -64,7 +64,9 @@ pub fn start(backend: &Backend, jobs: &Jobs) {
         &backend.db,
         async |db| {
             db::count_changes::delete_old(&db).await?;
-            Ok(db::decisions::delete_old(&db).await?)
+            db::decisions::delete_old(&db).await?;
+            let more = db::site_counts::compact(&db).await?;
+            Ok(if more { Next::Now } else { Next::Later })
         },
     );
 }

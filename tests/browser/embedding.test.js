@@ -106,7 +106,7 @@ describe("languages", { concurrency: 2 }, () => {
   it("each has every string, with its placeholders, and a prompt for every kind", async () => {
     const english = JSON.parse(readFileSync(new URL("en.json", FOLDER)));
     const placeholders = (text) => text.match(/{\w+}/g)?.sort() ?? [];
-    assert.ok(TRANSLATIONS.length >= 10);
+    assert.ok(TRANSLATIONS.length >= 40);
     for (const name of TRANSLATIONS) {
       const strings = JSON.parse(await download(`/widget/lang/${name}`));
       assert.match(strings._note, /Model-translated/);
@@ -128,6 +128,31 @@ describe("languages", { concurrency: 2 }, () => {
       const { subject } = await visitor.open();
       assert.equal(await visitor.dialog.locator("#prompt").textContent(), `${german[key]} ${german[`label.${subject}`]}`);
     }
+  });
+
+  it("every language tag of Turnstile's, and the other names for a language, find a translation", async (test) => {
+    const turnstile = "ar-eg bg-bg zh-cn hr-hr cs-cz da-dk nl-nl fa-ir fi-fi fr-fr de-de el-gr he-il hi-in hu-hu id-id it-it " +
+      "ja-jp tlh ko-kr lt-lt ms-my nb-no pl-pl pt-br ro-ro ru-ru sr-ba sk-sk sl-si es-es sv-se tl-ph th-th tr-tr uk-ua vi-vn";
+    const tags = Object.fromEntries(turnstile.split(" ").map((tag) => [tag, tag.split("-")[0]]));
+    Object.assign(tags, { "zh-tw": "zh-tw", "zh-Hant-HK": "zh-tw", "zh-Hans-HK": "zh", no: "nb", fil: "tl", iw: "he" });
+    const containers = Object.keys(tags).map((tag) => harness.container(`data-hl="${tag}"`, keys.passing));
+    const visitor = await visit(test, site.page(harness.scriptTag() + containers.join("")));
+    for (const [index, code] of Object.values(tags).entries()) {
+      const { human } = JSON.parse(readFileSync(new URL(`${code}.json`, FOLDER)));
+      await visitor.page.locator(".stockade").nth(index).getByRole("checkbox", { name: human }).waitFor();
+    }
+  });
+
+  it("a page's CSS variables set the colours and the corners, in the puzzle too", async (test) => {
+    const visitor = await visit(test, formPage('data-theme="dark"'));
+    await visitor.page.evaluate(() => {
+      const values = { accent: "rgb(91, 60, 196)", background: "rgb(1, 2, 3)", radius: "0px" };
+      for (const [name, value] of Object.entries(values)) document.body.style.setProperty(`--stockade-${name}`, value);
+    });
+    await visitor.enter(await visitor.open());
+    const look = (node) => [getComputedStyle(node).backgroundColor, getComputedStyle(node).borderRadius];
+    assert.deepEqual(await visitor.dialog.evaluate(look), ["rgb(1, 2, 3)", "0px"]);
+    assert.deepEqual(await visitor.dialog.locator(".primary").evaluate(look), ["rgb(91, 60, 196)", "0px"]);
   });
 
   it("right-to-left mirrors the interface but not the clicks", async (test) => {

@@ -5,15 +5,10 @@ use std::collections::HashMap;
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::harness::{Client, Flow, Node, Postgres, Proxy, Reply, Stack, no_clicks, text, until};
-
-async fn operator(stack: &Stack, node: &Node) -> Client {
-    let token = stack.cli("admin-token").await;
-    node.admin.with_header(
-        "authorization",
-        &format!("Bearer {}", text(&token["token"])),
-    )
-}
+use crate::{
+    harness::{Client, Flow, Node, Postgres, Proxy, Reply, Stack, no_clicks, text, until},
+    operating::operator,
+};
 
 async fn patch(client: &Client, pool: &str, change: Value) -> Reply {
     Reply::to(

@@ -18,6 +18,7 @@ mod kinds;
 mod library;
 mod metering;
 mod modes;
+mod operating;
 mod overload;
 mod private;
 mod protocol;

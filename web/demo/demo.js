@@ -1,6 +1,9 @@
 // The demo page: chooses a kind, and shows what the server makes of the pass.
 
-const LANGUAGES = "en ar de es fr he hi it ja ko pl pt ru tr zh".split(" ");
+const LANGUAGES = (
+  "en ar bg bn ca cs da de el es fa fi fr he hi hr hu id it ja ko lt " +
+  "ms nb nl pl pt ro ru sk sl sr sv th tl tlh tr uk ur vi zh zh-tw"
+).split(" ");
 /** The demo site is managed, so with no pool named it asks for work alone. */
 const NO_PUZZLE = { kind: "none", summary: "work by the browser alone, as most visitors get" };
 

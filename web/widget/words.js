@@ -3,7 +3,9 @@
 import { ENGLISH, LANGUAGES } from "./embedded.js";
 import { locate } from "./script.js";
 
-const RIGHT_TO_LEFT = ["ar", "he"];
+const RIGHT_TO_LEFT = ["ar", "fa", "he", "ur"];
+/** @type {Record<string, string>} Other names for a language, as reCAPTCHA and browsers have them. */
+const ALIASES = { iw: "he", in: "id", no: "nb", nn: "nb", fil: "tl" };
 /** Milliseconds for which the checkbox waits for its label. */
 const FIRST_PATIENCE = 5000;
 
@@ -12,8 +14,10 @@ const FIRST_PATIENCE = 5000;
  * @param {unknown[]} wishes language tags, best first
  */
 export async function loadLanguage(wishes) {
-  // "iw" is reCAPTCHA's name for Hebrew.
-  const codes = wishes.map((tag) => `${tag}`.toLowerCase().split(/[-_]/)[0].replace(/^iw$/, "he"));
+  const codes = wishes.map((tag) => {
+    const [language] = `${tag}`.toLowerCase().split(/[-_]/);
+    return /^zh[-_](tw|hk|mo|hant)/i.test(`${tag}`) ? "zh-tw" : (ALIASES[language] ?? language);
+  });
   const code = codes.find((code) => LANGUAGES.includes(code)) ?? "en";
   // A widget in English is better than none.
   const strings = code === "en" ? null : await fetchStrings(`first/${code}`, FIRST_PATIENCE).catch(() => null);

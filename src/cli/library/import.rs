@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::plural;
 use crate::{
-    admin::import::import,
+    admin::{changes::Operator, import::import},
     cli::{Context, output},
     library::import::ImportReport,
     pictures::request::ImportRequest,
@@ -25,6 +25,9 @@ pub struct Args {
     /// The pictures have an obvious up, so flip puzzles can use them, unless the manifest says no
     #[arg(long)]
     upright: bool,
+    /// Keep new pictures out of use until `library approve` or the dashboard approves them
+    #[arg(long)]
+    review: bool,
     /// Replace the tags of files that were imported before
     #[arg(long)]
     retag: bool,
@@ -40,7 +43,8 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
         upright: args.upright,
         retag: args.retag,
         dry_run: args.dry_run,
-        inbox: false,
+        review: args.review,
+        ..ImportRequest::default()
     };
     // It is drawn on standard error, and only if that is a terminal.
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {eta} left")?;
@@ -51,10 +55,20 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
             state.set_pos(done);
         });
     };
-    let report = context.with_backend(async |backend| import(&backend, &request, &progress).await);
+    let report = context.with_backend(async |backend| {
+        import(&backend, &Operator::at_terminal(), &request, &progress).await
+    });
     bar.finish_and_clear();
     let report = report?;
-    context.print(&report, || summary(&report, args.dry_run))
+    context.print(&report, || {
+        match args.review && !args.dry_run && report.imported > 0 {
+            true => {
+                summary(&report, false)
+                    + "\nThey wait for review in the dashboard, or for `stockade library approve`."
+            }
+            false => summary(&report, args.dry_run),
+        }
+    })
 }
 
 fn summary(report: &ImportReport, dry_run: bool) -> String {

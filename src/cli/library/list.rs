@@ -5,21 +5,22 @@ use anyhow::Result;
 use crate::{
     cli::{Context, output},
     db::pictures::{Order, State},
-    library::gallery,
+    library::gallery::{self, Selection},
 };
 
-pub fn run(state: Option<State>, context: &Context) -> Result<()> {
-    let pictures = context.with_backend(async |backend| {
-        gallery::list(
-            &backend.db,
-            &backend.keys,
-            state,
-            Order::MostShown,
-            0,
-            i64::MAX,
-        )
-        .await
-    })?;
+pub fn run(state: Option<State>, label: String, context: &Context) -> Result<()> {
+    let wanted = Selection {
+        state,
+        label,
+        order: if state == Some(State::Pending) {
+            Order::Doubtful
+        } else {
+            Order::MostShown
+        },
+        offset: 0,
+        limit: i64::MAX,
+    };
+    let pictures = context.with_backend(async |backend| gallery::list(&backend, &wanted).await)?;
     context.print(&pictures, || {
         let rows = pictures.iter().map(|picture| {
             let reason = picture.reason.map(|reason| format!(" ({reason:?})"));

@@ -2,6 +2,7 @@
 
 mod import;
 mod list;
+mod policy;
 mod rotate;
 
 use std::path::PathBuf;
@@ -11,9 +12,13 @@ use serde_json::json;
 
 use super::Context;
 use crate::{
+    admin::{
+        changes::Operator,
+        curation::{self, Curation},
+    },
     db::pictures::State,
     kinds::deck::PictureId,
-    library::{curate, export::export, sweep::sweep},
+    library::export::export,
     pictures::decode::svg,
     storage::Backend,
 };
@@ -23,7 +28,18 @@ pub enum Command {
     /// Add pictures from a folder, a file or an object store
     Import(import::Args),
     /// List the pictures, the most shown first
-    List(Only),
+    List {
+        #[command(flatten)]
+        only: Only,
+        /// Only the pictures with this in a label
+        #[arg(
+            long,
+            value_name = "TEXT",
+            default_value = "",
+            hide_default_value = true
+        )]
+        label: String,
+    },
     /// Write each picture as ID.png, and a manifest.csv that `import` reads
     Export {
         dir: PathBuf,
@@ -41,6 +57,17 @@ pub enum Command {
         /// How many
         #[arg(long, value_name = "N", default_value_t = 20)]
         count: u16,
+    },
+    /// Show or change the rotation's schedule and limits, for all nodes
+    Policy(policy::Args),
+    /// Put pending pictures to use
+    Approve {
+        /// As `library list --state pending` shows them
+        #[arg(value_name = "ID", required_unless_present = "all")]
+        ids: Vec<PictureId>,
+        /// Every pending picture
+        #[arg(long, conflicts_with = "ids")]
+        all: bool,
     },
     /// Stop showing pictures, and keep them from being imported again
     Block(Ids),
@@ -75,34 +102,29 @@ pub enum Switch {
 }
 
 pub fn run(command: Command, context: &Context) -> Result<()> {
+    let curate = |done, curation, ids: &[PictureId]| {
+        counted(context, done, async |backend| {
+            curation::apply(backend, &Operator::at_terminal(), curation, ids).await
+        })
+    };
     match command {
         Command::Import(args) => import::run(args, context),
-        Command::List(only) => list::run(only.state, context),
+        Command::List { only, label } => list::run(only.state, label, context),
         Command::Export { dir, only } => counted(context, "Exported", async |backend| {
             Ok(export(backend, &dir, only.state).await? as u64)
         }),
         Command::Rotate { dry_run } => rotate::run(dry_run, context),
         Command::Runs { count } => rotate::list(count, context),
-        Command::Block(Ids { ids }) => counted(context, "Blocked", async |backend| {
-            curate::block(&backend.db, &ids).await
-        }),
-        Command::Unblock(Ids { ids }) => counted(context, "Unblocked", async |backend| {
-            curate::unblock(&backend.db, &backend.settings.rotation, &ids).await
-        }),
-        Command::Remove(Ids { ids }) => counted(context, "Removed", async |backend| {
-            let removed = curate::remove(&backend.db, &backend.keys, &ids).await?;
-            if let Err(error) = sweep(backend).await {
-                tracing::warn!("a worker will delete their objects later: {error}");
-            }
-            Ok(removed)
-        }),
-        Command::Starter { switch } => {
-            let on = switch == Switch::On;
-            let done = if on { "Enabled" } else { "Disabled" };
-            counted(context, done, async |backend| {
-                curate::set_starter(&backend.db, on).await
-            })
-        }
+        Command::Policy(args) => policy::run(args, context),
+        Command::Approve { all: true, .. } => curate("Approved", Curation::ApproveAll, &[]),
+        Command::Approve { ids, .. } => curate("Approved", Curation::Approve, &ids),
+        Command::Block(Ids { ids }) => curate("Blocked", Curation::Block, &ids),
+        Command::Unblock(Ids { ids }) => curate("Unblocked", Curation::Unblock, &ids),
+        Command::Remove(Ids { ids }) => curate("Removed", Curation::Remove, &ids),
+        Command::Starter { switch: Switch::On } => curate("Enabled", Curation::Starter(true), &[]),
+        Command::Starter {
+            switch: Switch::Off,
+        } => curate("Disabled", Curation::Starter(false), &[]),
         Command::DrawSvg => svg::draw_piped(),
     }
 }

@@ -1,8 +1,10 @@
 //! `stockade library rotate` and `stockade library runs`.
 
 use anyhow::Result;
+use serde_json::json;
 
 use crate::{
+    admin::changes::Operator,
     cli::{Context, output},
     db::{self, runs::Outcome},
     library::rotation,
@@ -12,7 +14,14 @@ use crate::{
 pub fn run(dry_run: bool, context: &Context) -> Result<()> {
     let outcome = context.with_backend(async |backend| {
         let lexicon = wordnet::load(backend.settings.library.wordnet.as_deref())?;
-        rotation::rotate(&backend, &lexicon, dry_run).await
+        let outcome = rotation::rotate(&backend, &lexicon, dry_run).await?;
+        if !dry_run {
+            let detail = json!({"retired": outcome.retired, "promoted": outcome.promoted});
+            Operator::at_terminal()
+                .did(&backend.db, "rotation.run", "", detail)
+                .await?;
+        }
+        Ok(outcome)
     })?;
     for warning in &outcome.warnings {
         tracing::warn!("{warning}");
@@ -39,7 +48,7 @@ pub fn list(count: u16, context: &Context) -> Result<()> {
     })
 }
 
-fn summary(outcome: &Outcome) -> String {
+pub fn summary(outcome: &Outcome) -> String {
     let counts = [
         (outcome.imported, "imported"),
         (outcome.duplicates, "already there"),

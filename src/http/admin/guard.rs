@@ -18,11 +18,15 @@ use crate::{admin, gate::refusal::Refusal, http::problem::Problem, storage::Back
 /// A preview may have to load the library's pictures first.
 const TIMEOUT: Duration = Duration::from_secs(15);
 
-pub async fn admit(State(backend): State<Backend>, request: Request, next: Next) -> Response {
+pub async fn refuse_other_sites(request: Request, next: Next) -> Response {
     if is_cross_site(request.headers()) {
         let detail = "the admin API takes no requests from other sites' pages";
         return Problem::new(StatusCode::FORBIDDEN, "cross-site", detail).into_response();
     }
+    next.run(request).await
+}
+
+pub async fn admit(State(backend): State<Backend>, request: Request, next: Next) -> Response {
     if !bears(request.headers(), &admin::admin_token(&backend)) {
         let detail = "send `Authorization: Bearer TOKEN`; `stockade admin-token` prints the token";
         let problem = Problem::new(StatusCode::UNAUTHORIZED, "unauthorized", detail);

@@ -35,7 +35,9 @@ const WORKER: Files = embed!("solver/", ".js": "worker");
 /// Built by `scripts/build-solver`.
 const ARGON2ID: &[u8] = include_bytes!("../../../web/solver/argon2id.wasm");
 const LANGUAGES: Files = embed!("widget/lang/", ".json":
-    "ar" "de" "en" "es" "fr" "he" "hi" "it" "ja" "ko" "pl" "pt" "ru" "tr" "zh");
+    "ar" "bg" "bn" "ca" "cs" "da" "de" "el" "en" "es" "fa" "fi" "fr" "he" "hi" "hr"
+    "hu" "id" "it" "ja" "ko" "lt" "ms" "nb" "nl" "pl" "pt" "ro" "ru" "sk"
+    "sl" "sr" "sv" "th" "tl" "tlh" "tr" "uk" "ur" "vi" "zh" "zh-tw");
 const ENGLISH: &str = include_str!("../../../web/widget/lang/en.json");
 /// The starter library's labels: a row for each, and a column for each language but English.
 const LABELS: &str = include_str!("../../../assets/labels.csv");
@@ -85,11 +87,11 @@ static ASSETS: LazyLock<Vec<(String, Asset)>> = LazyLock::new(|| {
 
 /// What a site's script tag loads.
 fn first_script() -> Bytes {
-    let codes = LANGUAGES.iter().map(|(code, _)| *code);
+    let codes: Vec<&str> = LANGUAGES.iter().map(|(code, _)| *code).collect();
     let constants = [
         ("STYLE", bundle::style(STYLE)),
         ("ENGLISH", first_strings(ENGLISH)),
-        ("LANGUAGES", format!("{:?}", codes.collect::<Vec<_>>())),
+        ("LANGUAGES", format!("{:?}.split(' ')", codes.join(" "))),
     ];
     bundle::classic(&constants, WIDGET).into()
 }

@@ -7,7 +7,7 @@ use super::{
     cast::Cast,
     looks::Looks,
     scatter::{grid, scatter},
-    settings,
+    settings, tile,
     upright::{self, Upright},
 };
 use crate::{
@@ -17,7 +17,7 @@ use crate::{
         answer::Spot,
         deck::{Deck, Picture, Tags},
         options::{OptionError, Options},
-        round::Round,
+        round::{Media, Round},
     },
 };
 
@@ -67,6 +67,19 @@ const CROWDING: f32 = 0.56;
 const PHONE_WIDTH: usize = 300;
 const FINGER_MARGIN: usize = 6;
 const FINGER: usize = 44;
+
+/// One picture upright and upside down, at the size and with the variety of a default puzzle.
+pub fn both_ways(picture: &Picture, random: &mut Random) -> Media {
+    const SIDE: usize = 112;
+    let mut canvas = Canvas::new(2 * SIDE, SIDE, Rgb::WHITE);
+    for turned in [false, true] {
+        let mut look = Look::random(VARIETY, random);
+        (look.turned, look.opacity) = (turned, LOW.opacity[1]);
+        let cell = Rect::new(usize::from(turned) * SIDE, 0, SIDE, SIDE);
+        tile(&mut canvas, picture, cell.inset(1), &look, random);
+    }
+    Media::jpeg(&canvas)
+}
 
 #[derive(Debug, Clone)]
 struct Flip {

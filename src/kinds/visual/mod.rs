@@ -2,7 +2,7 @@
 
 mod cast;
 pub(super) mod collage;
-pub(super) mod flip;
+pub mod flip;
 pub(super) mod flip_photo;
 pub mod imagination;
 mod lattice;

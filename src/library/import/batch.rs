@@ -5,7 +5,7 @@ use anyhow::Result;
 use futures_util::{StreamExt, TryStreamExt, stream};
 
 use crate::{
-    db::{self, locks::HeldLock},
+    db::{self, locks::HeldLock, pictures::State},
     kinds::deck::PictureId,
     library::record::{self, Record, TRANSFERS},
     storage::Backend,
@@ -14,24 +14,37 @@ use crate::{
 /// Spreads two commits thinly, holds 50 MB at the most, and is all that an interruption loses.
 const PICTURES: usize = 128;
 
-#[derive(Default)]
-pub struct Batch(Vec<(PictureId, Record, Vec<u8>)>);
+pub struct Batch {
+    pictures: Vec<(PictureId, Record, Vec<u8>)>,
+    state: State,
+}
 
 impl Batch {
+    pub fn new(review: bool) -> Self {
+        Self {
+            pictures: Vec::new(),
+            state: if review {
+                State::Pending
+            } else {
+                State::Reserve
+            },
+        }
+    }
+
     pub fn add(&mut self, id: PictureId, record: Record, png: Vec<u8>) {
-        self.0.push((id, record, png));
+        self.pictures.push((id, record, png));
     }
 
     pub fn is_full(&self) -> bool {
-        self.0.len() >= PICTURES
+        self.pictures.len() >= PICTURES
     }
 
     /// Fails if the import's lock is lost.
     pub async fn store(&mut self, backend: &Backend, lock: &mut HeldLock) -> Result<()> {
-        if self.0.is_empty() {
+        if self.pictures.is_empty() {
             return Ok(());
         }
-        let mut pictures = std::mem::take(&mut self.0);
+        let mut pictures = std::mem::take(&mut self.pictures);
         // Objects' times would otherwise follow the files' names, and so group them by label.
         pictures.sort_unstable_by_key(|(id, ..)| *id);
         let key = record::sealing_key(&backend.db, &backend.keys).await?;
@@ -50,7 +63,7 @@ impl Batch {
             .await?;
         let mut transaction = lock.begin().await?;
         db::tags::insert(&mut transaction, rows).await?;
-        db::pictures::finish_import(&mut transaction, &ids).await?;
+        db::pictures::finish_import(&mut transaction, &ids, self.state).await?;
         Ok(transaction.commit().await?)
     }
 }

@@ -13,7 +13,10 @@ use futures_util::{StreamExt, TryStreamExt, future};
 use known::Known;
 use serde::Serialize;
 
-use super::record::{self, PAGE, Record};
+use super::{
+    doubts,
+    record::{self, PAGE, Record},
+};
 use crate::{
     db::{self, Db, locks::Lock},
     keys::Keyring,
@@ -21,6 +24,7 @@ use crate::{
     pictures::{
         examine::{Examined, Examiner},
         labels::Labeller,
+        png,
         provenance::Provenance,
         request::ImportRequest,
         source::Source,
@@ -35,7 +39,7 @@ const MOST_PICTURES: usize = 400_000;
 /// Skipped files past this many are only counted.
 const MOST_LISTED: usize = 100_000;
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Clone, Default, Serialize, utoipa::ToSchema)]
 pub struct ImportReport {
     pub imported: u64,
     /// Of those, how many flip puzzles can use.
@@ -49,7 +53,7 @@ pub struct ImportReport {
     pub more_skipped: u64,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
 pub struct Skipped {
     pub path: String,
     pub reason: String,
@@ -62,6 +66,18 @@ impl ImportReport {
             self.skipped.push(Skipped { path, reason });
         } else {
             self.more_skipped += 1;
+        }
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.imported += other.imported;
+        self.flippable += other.flippable;
+        self.duplicates += other.duplicates;
+        self.retagged += other.retagged;
+        self.ignored += other.ignored;
+        self.more_skipped += other.more_skipped;
+        for Skipped { path, reason } in other.skipped {
+            self.skip(path, reason);
         }
     }
 
@@ -102,9 +118,12 @@ pub async fn take_in(
         .try_buffered(Examiner::at_once(request.inbox))
         .boxed();
 
-    let (mut batch, mut retags, mut done) = (Batch::default(), HashMap::new(), 0);
-    while let Some((file, examined)) = files.try_next().await? {
+    let (mut batch, mut retags, mut done) = (Batch::new(request.review), HashMap::new(), 0);
+    while let Some((mut file, examined)) = files.try_next().await? {
         let tags = labeller.tags(&file);
+        if request.uploaded {
+            file.name.clone_from(&file.within);
+        }
         match (examined, tags) {
             (Examined::Other, _) => report.ignored += 1,
             (Examined::Seen, _) => {}
@@ -135,6 +154,11 @@ pub async fn take_in(
                         ..tags
                     }),
                     fingerprint: Some(Provenance::new(new.digest, file.stamp, new.print)),
+                    quarter_turns: 0,
+                    sameness: match request.review {
+                        true => doubts::sameness(&png::decode(&new.png)),
+                        false => 0.0,
+                    },
                 };
                 report.imported += 1;
                 report.flippable += u64::from(record.tags.flippable());

@@ -12,7 +12,7 @@ use sqlx::PgConnection;
 use supply::{Need, supply};
 pub use supply::{fill_vacancies, least_for_a_pool, needs_pictures, recipe};
 
-use super::import;
+use super::{import, policy};
 use crate::{
     db::{
         self,
@@ -139,18 +139,19 @@ async fn take_inbox(backend: &Backend, dry_run: bool) -> Outcome {
     }
 }
 
-async fn turn(
+/// A run's moves, without the inbox. The transaction must hold `Lock::Pictures`.
+pub async fn turn(
     backend: &Backend,
     lexicon: &Arc<Lexicon>,
     db: &mut PgConnection,
     outcome: &mut Outcome,
 ) -> Result<()> {
-    let rotation = &backend.settings.rotation;
+    let policy = policy::read(backend, &mut *db).await?;
     let steps = db::turnover::ease(db, &CONFUSING, LAST_STEP).await?;
     outcome.eased = steps.iter().filter(|step| **step < LAST_STEP).count() as u64;
-    let retired = db::turnover::retire(db, rotation.max_exposures, rotation.max_age, LAST_STEP);
+    let retired = db::turnover::retire(db, policy.max_exposures, policy.max_age, LAST_STEP);
     let mut retired: HashSet<PictureId> = retired.await?.into_iter().collect();
-    outcome.promoted = fill_vacancies(&backend.settings.rotation, db).await?;
+    outcome.promoted = fill_vacancies(&policy, db).await?;
     for pool in db::pools::all(&mut *db).await? {
         let supplied = supply(backend, lexicon, db, &pool, Need::Run).await?;
         outcome.promoted += supplied.promoted;
@@ -173,7 +174,8 @@ async fn turn(
 /// Puts new pictures to use where there is room or a pool needs them, and retires nothing.
 pub async fn promote(backend: &Backend, lexicon: &Arc<Lexicon>) -> Result<()> {
     let mut transaction = Lock::Pictures.begin(&backend.db).await?;
-    fill_vacancies(&backend.settings.rotation, &mut transaction).await?;
+    let policy = policy::read(backend, &mut *transaction).await?;
+    fill_vacancies(&policy, &mut transaction).await?;
     for pool in db::pools::all(&mut *transaction).await? {
         supply(backend, lexicon, &mut transaction, &pool, Need::Reserve).await?;
     }

@@ -21,6 +21,7 @@ use crate::{
         runs::{Cause, Outcome},
     },
     kinds::{Lack, meaning::Lexicon},
+    library::policy,
     log::LogThrottle,
     storage::Backend,
 };
@@ -111,7 +112,8 @@ impl Shortages {
         }
         let mut transaction = Lock::Pictures.begin(&self.backend.db).await?;
         let started = Instant::now();
-        let vacancies = fill_vacancies(&self.backend.settings.rotation, &mut transaction).await?;
+        let policy = policy::read(&self.backend, &mut *transaction).await?;
+        let vacancies = fill_vacancies(&policy, &mut transaction).await?;
         let supplied = supply(&self.backend, &self.lexicon, &mut transaction, pool, need).await?;
         let mut outcome = Outcome {
             promoted: vacancies + supplied.promoted,

@@ -16,8 +16,9 @@ use crate::{
         deck::{Deck, Picture, PictureId},
         meaning::Lexicon,
     },
+    library::policy,
     library::record::{self, PAGE},
-    settings,
+    settings::policy::Policy,
     storage::Backend,
 };
 
@@ -60,7 +61,7 @@ pub fn needs_pictures(recipe: &dyn Recipe, lexicon: &Arc<Lexicon>) -> bool {
     recipe.prepare(&Deck::empty(lexicon)).is_err()
 }
 
-pub fn least_for_a_pool(limits: &settings::Rotation) -> usize {
+pub fn least_for_a_pool(limits: &Policy) -> usize {
     LEAST.min(limits.active_pictures) as usize
 }
 
@@ -75,7 +76,8 @@ pub(super) async fn supply(
     let Some(recipe) = recipe(pool).filter(|recipe| needs_pictures(&**recipe, lexicon)) else {
         return Ok(Supplied::default());
     };
-    let (limit, needs_budget) = (backend.settings.rotation.max_exposures, need != Need::Run);
+    let policy = policy::read(backend, &mut *db).await?;
+    let (limit, needs_budget) = (policy.max_exposures, need != Need::Run);
     let held = db::exposures::active(&mut *db, limit).await?.into_iter();
     let held = held.filter(|row| row.budget > 0 || !needs_budget);
     let held = held.map(|row| row.id).collect();
@@ -90,10 +92,7 @@ pub(super) async fn supply(
         worn: candidates(&backend.keys, db, &*recipe, worn).await?,
     };
 
-    let (least, empty) = (
-        least_for_a_pool(&backend.settings.rotation),
-        Deck::empty(lexicon),
-    );
+    let (least, empty) = (least_for_a_pool(&policy), Deck::empty(lexicon));
     let chosen = tokio::task::spawn_blocking(move || {
         let possible = candidates.choose(least, |pictures| {
             recipe.prepare(&without_pixels(pictures, &empty)).is_ok()
@@ -158,10 +157,7 @@ fn without_pixels(candidates: Vec<&Candidate>, empty: &Deck) -> Deck {
 }
 
 /// Returns how many were promoted. The transaction must hold `Lock::Pictures`.
-pub async fn fill_vacancies(
-    limits: &settings::Rotation,
-    transaction: &mut PgConnection,
-) -> Result<u64> {
+pub async fn fill_vacancies(limits: &Policy, transaction: &mut PgConnection) -> Result<u64> {
     let fresh = db::turnover::fresh(transaction, limits.max_exposures).await?;
     let vacancies = limits.active_pictures - fresh;
     let ids = db::turnover::reserve(&mut *transaction, vacancies).await?;

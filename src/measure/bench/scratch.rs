@@ -21,6 +21,7 @@ use tokio::{
 use super::render::small_flip;
 use crate::{
     admin::{
+        changes::Operator,
         open::{self, FIRST_POOL},
         pools,
         site_change::SiteChange,
@@ -120,17 +121,24 @@ impl<'a> Scratch<'a> {
             target: Some(0),
             ..Default::default()
         };
-        pools::set(&backend.db, kind, empty()).await?;
+        pools::set(&backend.db, &Operator::at_terminal(), kind, empty()).await?;
         let site = SiteChange {
             pools: Some(vec![kind.to_owned()]),
             mode: (kind == work::KIND.name).then_some(ChallengeMode::Invisible),
             metered: Some(false),
             ..Default::default()
         };
-        let saved = sites::add(&backend.db, "bench", Mode::Live, site).await?;
+        let saved = sites::add(
+            &backend.db,
+            &Operator::at_terminal(),
+            "bench",
+            Mode::Live,
+            site,
+        )
+        .await?;
         // A site with work comes with pools of puzzles, which a worker would fill too.
         for pool in db::pools::all(&backend.db).await? {
-            pools::set(&backend.db, &pool.name, empty()).await?;
+            pools::set(&backend.db, &Operator::at_terminal(), &pool.name, empty()).await?;
         }
         Ok(Self {
             folder,
@@ -151,7 +159,14 @@ impl<'a> Scratch<'a> {
             low_water_percent: Some(low_water_percent),
             ..Default::default()
         };
-        Ok(pools::set(&self.backend.db, self.kind, change).await?.id)
+        Ok(pools::set(
+            &self.backend.db,
+            &Operator::at_terminal(),
+            self.kind,
+            change,
+        )
+        .await?
+        .id)
     }
 
     /// Runs a worker until `entries` are ready. Returns the entries it made per second, from its

@@ -67,6 +67,7 @@ pub fn register(status: &Status, registry: &mut Registry) {
         ("reserve", counts.reserve),
         ("retired", counts.retired),
         ("blocked", counts.blocked),
+        ("pending", counts.pending),
     ];
     gauges(
         registry,

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 
 use crate::{
     db::{costs::Cost, pools::Pool},
-    kinds::{self, Lack, Random, round::Round},
+    kinds::{self, Lack, Random, Recipe, round::Round},
     library::cache::PictureCache,
 };
 
@@ -58,7 +58,19 @@ pub async fn render(
     pool: &Pool,
     count: u64,
 ) -> Result<Result<(Vec<Round>, Cost), Lack>> {
-    let recipe = kinds::find(&pool.kind)?.recipe(&pool.settings)?;
+    render_recipe(
+        pictures,
+        kinds::find(&pool.kind)?.recipe(&pool.settings)?,
+        count,
+    )
+    .await
+}
+
+pub async fn render_recipe(
+    pictures: &PictureCache,
+    recipe: Box<dyn Recipe>,
+    count: u64,
+) -> Result<Result<(Vec<Round>, Cost), Lack>> {
     let deck = pictures.deck(recipe.as_ref()).await?;
     let work = move || {
         let renderer = recipe.prepare(&deck)?;

@@ -24,6 +24,8 @@ use super::{Client, PATIENCE, Stack, text};
 pub struct Node {
     public: Client,
     pub admin: Client,
+    /// What it printed once it was running.
+    pub announcement: Value,
     child: Child,
     log: NamedTempFile,
 }
@@ -44,6 +46,7 @@ impl Node {
         Self {
             public: Client::new(""),
             admin: Client::new(""),
+            announcement: Value::Null,
             child: command.spawn().unwrap(),
             log,
         }
@@ -55,6 +58,7 @@ impl Node {
         let urls: Value = serde_json::from_str(&line.expect("serve ended")).unwrap();
         self.public = Client::new(urls["url"].as_str().unwrap_or_default());
         self.admin = Client::new(text(&urls["admin"]));
+        self.announcement = urls;
     }
 
     pub fn log(&self) -> String {

@@ -1,0 +1,170 @@
+//! Counts what each site's visitors do, and nothing about who they are.
+
+use std::{collections::HashMap, time::Duration};
+
+use chrono::DateTime;
+use parking_lot::Mutex;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{
+    risk::{Decision, Reason},
+    tokens::Moment,
+};
+use crate::db::{self, Db, site_counts::SiteCount};
+
+/// A time is counted as the logarithm of its milliseconds, in these parts of one.
+const PRECISION: f64 = 1000.0;
+
+const REASON: &str = "reason:";
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Name {
+    Fixed(&'static str),
+    Reason(Reason),
+}
+
+#[derive(Clone, Copy)]
+pub enum Event {
+    Attempt,
+    SawPuzzle,
+    Failed,
+    Denied,
+    /// A pass was issued, or was verified.
+    Passed {
+        expires: Moment,
+    },
+    Verified {
+        expires: Moment,
+    },
+    /// A right answer came to a step that was handed out then.
+    SolvedPuzzle {
+        issued: Moment,
+    },
+    SolvedWork {
+        issued: Moment,
+    },
+}
+
+/// By site, minute and name: what has not been saved yet.
+#[derive(Default)]
+pub struct SiteTally(Mutex<HashMap<(i64, i64, Name), i64>>);
+
+impl SiteTally {
+    pub fn note(&self, site: i64, event: Event) {
+        let now = Moment::now().utc().timestamp_millis();
+        let mut counts = self.0.lock();
+        let mut add = |name, minute, count| {
+            *counts.entry((site, minute, Name::Fixed(name))).or_default() += count
+        };
+        // A pass is counted as never verified from the minute after it expires, and verifying it
+        // takes that back. So no pass has to be remembered, and any node can do either.
+        let after = |expires: Moment| expires.utc().timestamp_millis() / 60_000 + 1;
+        let since = |issued: Moment| {
+            let milliseconds = (now - issued.utc().timestamp_millis()).max(1);
+            ((milliseconds as f64).ln() * PRECISION) as i64
+        };
+        let minute = now / 60_000;
+        let (name, more) = match event {
+            Event::Attempt => ("attempts", None),
+            Event::SawPuzzle => ("saw_puzzle", None),
+            Event::Failed => ("failed", None),
+            Event::Denied => ("denied", None),
+            Event::Passed { expires } => ("passed", Some(("never_verified", after(expires), 1))),
+            Event::Verified { expires } => {
+                ("verified", Some(("never_verified", after(expires), -1)))
+            }
+            Event::SolvedPuzzle { issued } => {
+                ("puzzles", Some(("puzzle_time", minute, since(issued))))
+            }
+            Event::SolvedWork { issued } => ("works", Some(("work_time", minute, since(issued)))),
+        };
+        add(name, minute, 1);
+        if let Some((name, minute, count)) = more {
+            add(name, minute, count);
+        }
+    }
+
+    /// Counts its reason, if that is a rule or has raised the risk.
+    pub fn note_reason(&self, site: i64, decision: &Decision) {
+        if decision.level > 0 || matches!(decision.reason, Reason::Rule(_)) {
+            let minute = Moment::now().utc().timestamp() / 60;
+            let row = (site, minute, Name::Reason(decision.reason.clone()));
+            *self.0.lock().entry(row).or_default() += 1;
+        }
+    }
+
+    /// What cannot be saved is dropped.
+    pub async fn save(&self, db: &Db) -> db::Result<()> {
+        let unsaved = std::mem::take(&mut *self.0.lock());
+        let row = |((site_id, minute, name), count)| SiteCount {
+            site_id,
+            since: DateTime::from_timestamp(minute * 60, 0).unwrap_or_default(),
+            name: match name {
+                Name::Fixed(name) => name.to_owned(),
+                Name::Reason(reason) => format!("{REASON}{reason}"),
+            },
+            count,
+        };
+        let rows: Vec<SiteCount> = unsaved.into_iter().map(row).collect();
+        match rows.is_empty() {
+            true => Ok(()),
+            false => db::site_counts::add(db, &rows).await,
+        }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct SiteStatistics {
+    pub attempts: i64,
+    /// The attempts that were shown a puzzle.
+    pub saw_puzzle: i64,
+    pub passed: i64,
+    pub failed: i64,
+    /// Requests that a rule refused.
+    pub denied: i64,
+    pub verified: i64,
+    /// Passes that expired without being sent to siteverify.
+    pub never_verified: i64,
+    /// The geometric mean of the time to a right answer.
+    pub puzzle_seconds: Option<f64>,
+    pub work_seconds: Option<f64>,
+    /// The most frequent first.
+    pub reasons: Vec<ReasonCount>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct ReasonCount {
+    pub reason: String,
+    pub count: i64,
+}
+
+impl SiteStatistics {
+    pub async fn read(db: &Db, site: i64, span: Duration) -> db::Result<Self> {
+        let totals = db::site_counts::totals(db, site, span).await?;
+        // A node that is killed loses a second of counts, which can leave a difference below 0.
+        let total = |name: &str| totals.get(name).map_or(0, |total| *total.max(&0));
+        let seconds = |time: &str, answers: &str| {
+            let mean = total(time) as f64 / total(answers) as f64 / PRECISION;
+            (total(answers) > 0).then(|| mean.exp().round() / 1000.0)
+        };
+        let reasons = totals.iter().filter_map(|(name, &count)| {
+            let reason = name.strip_prefix(REASON)?.to_owned();
+            Some(ReasonCount { reason, count })
+        });
+        let mut reasons: Vec<ReasonCount> = reasons.collect();
+        reasons.sort_by(|a, b| (b.count, &a.reason).cmp(&(a.count, &b.reason)));
+        Ok(Self {
+            attempts: total("attempts"),
+            saw_puzzle: total("saw_puzzle"),
+            passed: total("passed"),
+            failed: total("failed"),
+            denied: total("denied"),
+            verified: total("verified"),
+            never_verified: total("never_verified"),
+            puzzle_seconds: seconds("puzzle_time", "puzzles"),
+            work_seconds: seconds("work_time", "works"),
+            reasons,
+        })
+    }
+}
