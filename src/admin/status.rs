@@ -43,6 +43,8 @@ pub struct LibraryStatus {
 pub struct PoolView {
     pub name: String,
     pub kind: String,
+    /// Only the demo may use it.
+    pub demo: bool,
     pub target: i64,
     pub ready: i64,
     pub low_water: i64,
@@ -73,6 +75,7 @@ impl PoolView {
         Self {
             name: pool.name.clone(),
             kind: pool.kind.clone(),
+            demo: pool.demo,
             target: pool.target,
             ready: level.ready,
             low_water: pool.low_water(),

@@ -69,6 +69,10 @@ pub async fn document() -> Response {
             .flat_map(|item| item.values_mut())
         {
             operation["responses"]["default"] = problem.clone();
+            let success = &mut operation["responses"]["200"]["description"];
+            if success.is_null() {
+                *success = "Success".into();
+            }
         }
         if let Some(name) = path.split(['{', '}']).nth(1) {
             let parameter =
