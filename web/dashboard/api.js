@@ -1,17 +1,23 @@
 // The admin API. The token is kept for this tab only, and never in a cookie or a URL.
 
-const STORED = "stockade-admin-token";
 const PATIENCE_MS = 20_000;
 /** Enough for a part of 4 MiB at 20 kB a second. */
 const UPLOAD_PATIENCE_MS = 210_000;
 
 export class Unauthorized extends Error {}
 
-export const token = {
-  get: () => sessionStorage.getItem(STORED),
-  set: (/** @type {string} */ value) => sessionStorage.setItem(STORED, value),
-  forget: () => sessionStorage.removeItem(STORED),
-};
+/** A value that lasts as long as the tab. */
+const stored = (/** @type {string} */ key) => ({
+  get: () => sessionStorage.getItem(key),
+  set: (/** @type {string} */ value) => sessionStorage.setItem(key, value),
+  forget: () => sessionStorage.removeItem(key),
+});
+
+export const token = stored("stockade-admin-token");
+/** The name under which changes are recorded. */
+export const operator = stored("stockade-operator");
+/** Where visitors reach the service, once the operator has corrected the dashboard's guess. */
+export const publicAddress = stored("stockade-public-address");
 
 /**
  * Paths are relative, so the dashboard works under a reverse proxy's prefix.
@@ -22,9 +28,10 @@ export const token = {
 export async function request(path, method = "GET", body) {
   // A header takes bytes, and the server compares those of the token's UTF-8.
   const bytes = String.fromCharCode(...new TextEncoder().encode(token.get() ?? ""));
+  const name = operator.get();
   const response = await fetch(`api/v1/${path}`, {
     method,
-    headers: { authorization: `Bearer ${bytes}` },
+    headers: { authorization: `Bearer ${bytes}`, ...(name && { "stockade-operator": encodeURIComponent(name) }) },
     body: body instanceof Blob ? body : body && JSON.stringify(body),
     signal: AbortSignal.timeout(body instanceof Blob ? UPLOAD_PATIENCE_MS : PATIENCE_MS),
   }).catch(() => {

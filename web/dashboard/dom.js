@@ -49,3 +49,19 @@ export async function report(output, work) {
     output.replaceChildren(h("span", { className: "bad" }, /** @type {Error} */ (error).message));
   }
 }
+
+/** @type {(text: string, href: string, className?: string) => HTMLAnchorElement} */
+export const link = (text, href, className = "") => h("a", { href, className }, text);
+
+/** @type {(...children: Child[]) => HTMLParagraphElement} */
+export const note = (...children) => h("p", { className: "soft" }, ...children);
+
+/** @type {(title: string, ...children: Child[]) => HTMLElement} */
+export const card = (title, ...children) => h("section", { className: "card", ariaLabel: title }, h("h3", {}, title), ...children);
+
+/** @type {(title: string, ...rest: Child[]) => HTMLElement} */
+export const pageTitle = (title, ...rest) => h("div", { className: "page-title" }, h("h2", {}, title), ...rest);
+
+/** The entries of a `dl`. */
+export const figures = (/** @type {Record<string, string>} */ values) =>
+  Object.entries(values).map(([term, value]) => h("div", {}, h("dt", {}, term), h("dd", {}, value)));

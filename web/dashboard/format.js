@@ -30,3 +30,15 @@ export function size(bytes) {
 /** @param {string | number} time */
 export const moment = (time) =>
   new Date(time).toLocaleString("en", { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+
+/** @type {(value: number, one: string, many?: string) => string} */
+export const counted = (value, one, many = `${one}s`) => `${count(value)} ${value === 1 ? one : many}`;
+
+/** A length of time as the API takes it, such as "7d", in the largest unit that is exact. */
+export function timeSpan(/** @type {number} */ seconds) {
+  const [unit, length] = Object.entries({ d: 86_400, h: 3600, m: 60 }).find(([, length]) => seconds % length === 0) ?? ["s", 1];
+  return `${seconds / length}${unit}`;
+}
+
+/** The server's messages are clauses, with no capital or full stop. */
+export const sentence = (/** @type {string} */ clause) => clause.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/(?<![.?])$/, ".");

@@ -2,9 +2,10 @@
 
 import { api } from "./api.js";
 import { drawChart } from "./chart.js";
-import { field, h, select } from "./dom.js";
+import { field, figures, h, link, pageTitle, select } from "./dom.js";
 import { brief, count, duration, perSecond, percent } from "./format.js";
 import { previewPanel } from "./preview.js";
+import { redraw } from "./redraw.js";
 import { table } from "./tables.js";
 import { tuningPanel } from "./tuning.js";
 
@@ -20,7 +21,7 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
   async function refresh() {
     /** @type {ServiceStatus} */
     const { pools, processes, library } = await api("status");
-    warning.textContent = library.starter_warning && `Warning: ${library.starter_warning}.`;
+    redraw(warning, ...(library.starter_warning ? [`Warning: ${library.starter_warning}. `, link("Upload your own pictures", "#upload")] : []));
     for (const [name, card] of cards) {
       if (pools.some((pool) => pool.name === name)) continue;
       card.element.remove();
@@ -30,7 +31,7 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
       const worker = failure ? `Failing: ${failure}` : resting ? `Resting: ${resting}` : "Free to fill";
       return [host, role, version, `${threads}`, threads ? worker : "–"];
     });
-    nodes.replaceChildren(table("Nodes", ["Host", "Role", "Version", "Threads", "Worker"], rows, "No node is running."));
+    redraw(nodes, table("Nodes", ["Host", "Role", "Version", "Threads", "Worker"], rows, "No node is running."));
     // Cards are kept, so that a refresh does not disturb what is being typed or looked at.
     const updates = pools.map((pool) => {
       const card = cards.get(pool.name) ?? poolCard(pool, refreshNow);
@@ -41,7 +42,8 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
     await Promise.all(updates);
   }
 
-  return { element: h("div", {}, warning, h("div", { className: "row end" }, field("Charts", span)), list, nodes), refresh };
+  const actions = h("div", { className: "row end" }, field("Charts", span), link("Add a pool", "#new-pool", "button primary"));
+  return { element: h("div", {}, pageTitle("Pools", actions), warning, list, nodes), refresh };
 }
 
 /**
@@ -49,21 +51,23 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
  * @param {() => Promise<void>} refreshNow
  */
 function poolCard({ name, kind }, refreshNow) {
-  const [heading, figures, charts] = [h("div", { className: "heading" }), h("dl"), h("div", { className: "charts" })];
+  const [heading, totals, charts] = [h("div", { className: "heading" }), h("dl"), h("div", { className: "charts" })];
   const [tuning, preview] = [tuningPanel(name, refreshNow), previewPanel(name)];
   const controls = h("div", { className: "controls" }, ...tuning.forms, kind === "work" ? "" : preview.button);
   const element = h("section", { className: "card", ariaLabel: `Pool ${name}` });
-  element.append(heading, figures, charts, controls, tuning.output, preview.output);
+  element.append(heading, totals, charts, controls, tuning.output, preview.output);
 
   /** @type {(pool: PoolStatus, minutes: number) => Promise<void>} */
   async function update(pool, minutes) {
-    heading.replaceChildren(
-      h("h2", {}, name),
+    redraw(
+      heading,
+      h("h3", {}, name),
       h("span", { className: "soft", hidden: pool.kind === name }, pool.kind),
       h("span", { className: `badge ${pool.state}` }, pool.state),
       h("span", { className: "soft" }, pool.reason),
+      h("a", { className: "button", href: `#pools/${name}`, ariaLabel: `Edit ${name}` }, "Edit"),
     );
-    const pairs = Object.entries({
+    const values = figures({
       Ready: `${count(pool.ready)} of ${count(pool.target)}`,
       Demand: perSecond(pool.demand_per_second),
       Refill: perSecond(pool.refill_per_second),
@@ -72,7 +76,7 @@ function poolCard({ name, kind }, refreshNow) {
       "Misses, last hour": count(pool.misses_last_hour),
       "Pass rate, last hour": percent(pool.passed_last_hour / (pool.passed_last_hour + pool.failed_last_hour)),
     });
-    figures.replaceChildren(...pairs.map(([term, value]) => h("div", {}, h("dt", {}, term), h("dd", {}, value))));
+    redraw(totals, ...values);
     tuning.update(pool);
     const history = await api(`pools/${name}/history?minutes=${minutes}`);
     if (!charts.matches(":has(svg:hover)")) charts.replaceChildren(...poolCharts(pool, history, minutes));

@@ -11,7 +11,7 @@ export function previewPanel(name) {
 }
 
 /** @param {PreviewPuzzle} puzzle */
-function puzzleFigure({ url, width, height, prompt, choices, regions, answer }) {
+export function puzzleFigure({ url, width, height, prompt, choices, regions, answer }) {
   const words = answer.text ?? choices?.[answer.choice ?? -1];
   const caption = h("figcaption", {}, prompt, " ", h("b", {}, words ?? ""));
   if (width === 0) return h("figure", {}, h("audio", { src: url, controls: true }), caption);

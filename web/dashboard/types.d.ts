@@ -6,6 +6,10 @@ interface PoolStatus {
   target: number;
   ready: number;
   low_water: number;
+  low_water_percent: number;
+  demo: boolean;
+  max_age_seconds: number;
+  settings: Record<string, string>;
   auto: { min: number; max: number } | null;
   state: "full" | "filling" | "resting" | "stalled";
   reason: string;
@@ -85,10 +89,45 @@ interface ListedPicture {
 interface ListedSite {
   name: string;
   sitekey: string;
-  mode: string;
+  mode: "live" | "demo" | "always-pass" | "always-fail";
+  challenge_mode: "managed" | "invisible" | "puzzle";
   hosts: string[];
   pools: string[];
+  rules: string | null;
+  rounds: { needed: number; total: number } | null;
   metered: boolean;
+  partial_credit: boolean;
+  long_work: boolean;
+  old_secret_until: string | null;
+}
+
+interface SiteStatistics {
+  attempts: number;
+  saw_puzzle: number;
+  passed: number;
+  failed: number;
+  denied: number;
+  verified: number;
+  never_verified: number;
+  puzzle_seconds: number | null;
+  work_seconds: number | null;
+  reasons: { reason: string; count: number }[];
+}
+
+interface PuzzleKind {
+  name: string;
+  summary: string;
+  settings: Record<string, string>;
+}
+
+interface RecordedChange {
+  id: number;
+  at: string;
+  operator: string;
+  via: "command" | "api";
+  action: string;
+  subject: string;
+  detail: Record<string, any>;
 }
 
 interface RotationRun {

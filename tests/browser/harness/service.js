@@ -24,7 +24,7 @@ export async function startService(settings = {}) {
     ...settings,
   });
   const server = await launch(BINARY, ["serve", "--json"], env, /^{.*/);
-  const { url, admin } = JSON.parse(server.match[0]);
+  const { url, admin, sign_in: signIn } = JSON.parse(server.match[0]);
   let sites = 0;
 
   async function cli(...args) {
@@ -58,5 +58,5 @@ export async function startService(settings = {}) {
   }
 
   const reveal = async (challenge) => (await cli("reveal", challenge)).answer;
-  return { url, admin, cli, post, verify, addSite, ruleFlags, stocked, reveal, stop };
+  return { url, admin, signIn, cli, post, verify, addSite, ruleFlags, stocked, reveal, stop };
 }
