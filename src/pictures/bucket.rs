@@ -76,26 +76,6 @@ impl Bucket {
             )
         })
     }
-
-    /// Up to `most` bytes of the object called `name` under the prefix, if there is one.
-    pub async fn read(&self, name: &str, most: u64) -> Result<Option<Vec<u8>>> {
-        if self.single.is_some() {
-            return Ok(None);
-        }
-        let path = self.path.clone().join(name);
-        let size = match self.store.head(&path).await {
-            Err(Error::NotFound { .. }) => return Ok(None),
-            meta => {
-                meta.with_context(|| format!("cannot read {}/{path}", self.base))?
-                    .size
-            }
-        };
-        let mut bytes = Vec::new();
-        for range in chunks(size.min(most)) {
-            bytes.extend(self.store.get_range(&path, range).await?);
-        }
-        Ok(Some(bytes))
-    }
 }
 
 fn chunks(size: u64) -> impl Iterator<Item = std::ops::Range<u64>> {
@@ -104,6 +84,15 @@ fn chunks(size: u64) -> impl Iterator<Item = std::ops::Range<u64>> {
 }
 
 impl RemoteFile {
+    /// Up to `most` bytes from its start.
+    pub async fn read(&self, most: u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for range in chunks(self.meta.size.min(most)) {
+            bytes.extend(self.store.get_range(&self.meta.location, range).await?);
+        }
+        Ok(bytes)
+    }
+
     /// Copies it to a temporary file, unless its start or its length rules it out. The outer error
     /// is an outage.
     pub async fn download(&self) -> Result<Result<std::fs::File, SkipReason>> {

@@ -22,7 +22,7 @@ use crate::kinds::deck::PictureId;
 
 /// A file with one of these endings was meant as a picture, so it is reported if it is not one.
 const PICTURE_ENDINGS: &str = "png apng jpg jpeg jpe jfif webp gif bmp tif tiff svg svgz \
-                               heic heif avif jxl jp2 psd cr3 raf orf rw2";
+                               heic heif hif avif jxl jp2 psd cr3 raf orf rw2";
 
 pub enum Examined {
     Picture(Box<New>),
@@ -70,6 +70,10 @@ impl Examiner {
             let opened = match &file.content {
                 Content::Local(path) => fs::File::open(path).map_err(SkipReason::from),
                 Content::Remote(object) => object.download().await?,
+                Content::Unpacked(entry) => {
+                    let entry = entry.clone();
+                    spawn_blocking(move || entry.open()).await?
+                }
                 Content::Unreachable(refusal) => Err(refusal.clone()),
             };
             let examined = match spawn_blocking(move || self.read(opened?)).await? {

@@ -1,22 +1,32 @@
-//! Gives each file its tags, from the manifest or from its folder's name.
+//! Gives each file its tags: from the manifest, from a picture set's label files, or from its
+//! folder's name.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
-use tokio::{fs, io::AsyncReadExt};
+use futures_util::TryStreamExt;
 
 use super::{
     file::File,
-    manifest::{self, TagManifest},
+    label_file::LabelFile,
+    manifest::{self, Format, MOST_LABELS_IN_ALL, MOST_ROWS, Row},
     request::ImportRequest,
     source::Source,
 };
 use crate::kinds::deck::Tags;
 
+/// Enough for one in each class's folder.
+const MOST_LABEL_FILES: usize = 10_000;
+/// Every picture is looked up in each label file of the folders above it.
+const MOST_IN_A_FOLDER: usize = 100;
+
+#[derive(Default)]
 pub struct Labeller {
-    manifest: TagManifest,
-    /// Paths in the manifest may start from its own folder.
-    home: Option<PathBuf>,
+    manifest: Option<LabelFile>,
+    /// By the folder that their paths start from.
+    found: BTreeMap<String, Vec<LabelFile>>,
+    /// The path of each label file that is of no use, and why.
+    passed_over: Vec<(String, String)>,
     upright: bool,
     inbox: bool,
     /// Only part of what the manifest lists is being imported.
@@ -24,102 +34,143 @@ pub struct Labeller {
 }
 
 impl Labeller {
-    /// With no manifest given, a `manifest.csv` at the top of the collection is used.
+    /// With no manifest given, the collection's own label files are used.
     pub async fn new(source: &Source, request: &ImportRequest) -> Result<Self> {
-        let path = match source {
-            Source::Local(root) => Some(root.join(manifest::FILE_NAME)).filter(|p| p.is_file()),
-            Source::Bucket(_) => None,
-        };
-        let path = request.manifest.clone().or(path);
-        let name = path.clone().unwrap_or_else(|| manifest::FILE_NAME.into());
-        let manifest = async {
-            let bytes = match (&path, source) {
-                (Some(path), _) => Some(read(path).await?),
-                (None, Source::Bucket(bucket)) => {
-                    (bucket.read(manifest::FILE_NAME, manifest::LARGEST + 1)).await?
-                }
-                (None, Source::Local(_)) => None,
-            };
-            let Some(bytes) = bytes else {
-                return Ok(TagManifest::default());
-            };
-            let limit = manifest::LARGEST;
-            ensure!(
-                bytes.len() as u64 <= limit,
-                "it is over {} MiB; split it",
-                limit >> 20
-            );
-            Ok(TagManifest::parse(&bytes)?)
-        };
-        Ok(Self {
-            manifest: (manifest.await)
-                .with_context(|| format!("cannot use the manifest {}", name.display()))?,
-            home: path.and_then(|path| Some(path.canonicalize().ok()?.parent()?.to_owned())),
+        let mut labeller = Self {
             upright: request.upright,
             inbox: request.inbox,
-            single: false,
-        })
+            ..Self::default()
+        };
+        match &request.manifest {
+            Some(path) => labeller.manifest = Some(LabelFile::named(path).await?),
+            None => labeller.load(candidates(source).await?).await?,
+        }
+        Ok(labeller)
+    }
+
+    async fn load(&mut self, candidates: Vec<(File, Format)>) -> Result<()> {
+        let (mut rows, mut labels) = (0, 0);
+        for (file, format) in candidates {
+            let loaded = LabelFile::found(&file, format).await;
+            if format == Format::Manifest {
+                let context = || format!("cannot use the manifest {}", file.name);
+                self.manifest = loaded.with_context(context)?;
+                rows = self.rows();
+                continue;
+            }
+            let loaded = match loaded {
+                // Writing a manifest is the way around a set's faulty labels.
+                Err(error) if self.manifest.is_some() => {
+                    self.passed_over
+                        .push((file.name, format!("not used: {error}")));
+                    continue;
+                }
+                loaded => {
+                    loaded.with_context(|| format!("cannot use the labels in {}", file.name))?
+                }
+            };
+            let Some(loaded) = loaded else { continue };
+            if let Some(fault) = loaded.fault() {
+                self.passed_over
+                    .push((file.name, format!("not used: {fault}")));
+                continue;
+            }
+            rows += loaded.rows.rows();
+            labels += loaded.rows.labels();
+            let neighbours = self.found.entry(loaded.home.clone()).or_default();
+            neighbours.push(loaded);
+            ensure!(
+                rows <= MOST_ROWS && labels <= MOST_LABELS_IN_ALL,
+                "the label files have over {MOST_ROWS} files or {MOST_LABELS_IN_ALL} labels in all; \
+                 import the set in parts"
+            );
+            ensure!(
+                neighbours.len() <= MOST_IN_A_FOLDER,
+                "there are over {MOST_IN_A_FOLDER} label files beside {}; name one with --manifest",
+                file.name
+            );
+        }
+        Ok(())
     }
 
     pub fn rows(&self) -> usize {
-        self.manifest.rows()
+        let all = self.manifest.iter().chain(self.found.values().flatten());
+        all.map(|file| file.rows.rows()).sum()
     }
 
     pub fn tags(&mut self, file: &File) -> Result<Tags, String> {
         self.single = file.within.is_empty();
-        let row = self.manifest.claim(&self.spellings(file));
+        let listed = (self.manifest.as_mut()).and_then(|manifest| manifest.claim_anywhere(file));
+        let found = self.claim_found(file);
+        // A set's folders are called `train` or `images`, which say nothing of a picture.
+        let from_a_set = (self.manifest.as_ref()).is_some_and(|one| one.format != Format::Manifest);
+        let in_a_set = found.is_some() || (from_a_set && listed.is_some());
         // The collection's own name is no label where it is an inbox, or the manifest gives none.
         let at_top = !file.within.contains('/');
-        let by_folder = !at_top || (row.is_none() && !self.inbox);
-        let mut row = row.unwrap_or_default();
+        let by_folder = !in_a_set && (!at_top || (listed.is_none() && !self.inbox));
+
+        let (listed, found) = (listed.unwrap_or_default(), found.unwrap_or_default());
+        let upright = listed.upright.or(found.upright).unwrap_or(self.upright);
+        let mut row = listed;
+        if row.labels.is_empty() {
+            row.labels = found.labels;
+            row.sense = row.sense.or(found.sense);
+        }
+        if row.related.is_empty() {
+            row.related = found.related;
+        }
         if row.labels.is_empty() && by_folder {
-            let labels = manifest::labels(file.folder());
+            let labels = manifest::labels(&file.folder);
             row.labels =
                 labels.map_err(|cause| format!("its folder's name is no label: {cause}"))?;
         }
         Ok(Tags {
             labels: row.labels,
-            upright: row.upright.unwrap_or(self.upright),
+            upright,
             related: row.related,
             sense: row.sense,
             ..Tags::default()
         })
     }
 
-    /// Its path from the top of the collection, from the manifest, in full, and from above the
-    /// collection, which for a single file is its bare name.
-    fn spellings(&self, file: &File) -> Vec<String> {
-        let from_home =
-            (self.home.as_ref()).and_then(|home| Path::new(&file.name).strip_prefix(home).ok());
-        let top = file.name.strip_suffix(&file.within).unwrap_or_default();
-        let top = top
-            .trim_end_matches('/')
-            .rsplit('/')
-            .next()
-            .unwrap_or_default();
-        let spellings = [
-            Some(file.within.clone()),
-            from_home.map(|path| path.to_string_lossy().into()),
-            Some(file.name.clone()),
-            Some(format!("{top}/{}", file.within)),
-        ];
-        spellings.into_iter().flatten().collect()
+    /// The nearest row with labels wins. All are claimed, so that none is reported as not found.
+    fn claim_found(&mut self, file: &File) -> Option<Row> {
+        let mut rows = Vec::new();
+        for (end, _) in file.name.rmatch_indices('/') {
+            let nearby = self.found.get_mut(&file.name[..end]).into_iter().flatten();
+            rows.extend(nearby.filter_map(|labels| labels.claim_nearby(file)));
+        }
+        rows.into_iter().min_by_key(|row| row.labels.is_empty())
     }
 
-    /// The line and path of each row whose file was not there.
-    pub fn unclaimed(self) -> Vec<(u64, String)> {
-        match self.single {
-            true => Vec::new(),
-            false => self.manifest.unclaimed(),
+    /// The path of each label file that was of no use and of each row whose file was not there, and why.
+    pub fn unused(self) -> Vec<(String, String)> {
+        if self.single {
+            return Vec::new();
         }
+        let all = self
+            .manifest
+            .into_iter()
+            .chain(self.found.into_values().flatten());
+        let unclaimed = all.flat_map(LabelFile::unclaimed);
+        self.passed_over.into_iter().chain(unclaimed).collect()
     }
 }
 
-/// Stops just past the limit, so that an endless file is refused too.
-async fn read(path: &Path) -> Result<Vec<u8>> {
-    let (file, mut bytes) = (fs::File::open(path).await?, Vec::new());
-    file.take(manifest::LARGEST + 1)
-        .read_to_end(&mut bytes)
-        .await?;
-    Ok(bytes)
+/// The files that are named like label files, the manifest first.
+async fn candidates(source: &Source) -> Result<Vec<(File, Format)>> {
+    let (mut files, mut candidates) = (source.files(), Vec::new());
+    while let Some(file) = files.try_next().await? {
+        match Format::by_name(file.within.rsplit('/').next().unwrap_or_default()) {
+            Some(Format::Manifest) if file.within.contains('/') => {}
+            Some(format @ Format::Manifest) => candidates.insert(0, (file, format)),
+            Some(format) => candidates.push((file, format)),
+            None => {}
+        }
+        ensure!(
+            candidates.len() <= MOST_LABEL_FILES,
+            "there are over {MOST_LABEL_FILES} label files; import the set in parts"
+        );
+    }
+    Ok(candidates)
 }

@@ -1,6 +1,7 @@
 //! Turns files into pictures: decoding, fingerprints, manifests, words and the starter set. Nothing
 //! here needs the database.
 
+mod archive;
 mod bucket;
 pub mod catalogue;
 mod crop;
@@ -13,6 +14,7 @@ mod fixtures;
 mod folder;
 mod ground;
 pub mod index;
+mod label_file;
 pub mod labels;
 pub mod manifest;
 mod normalise;

@@ -4,14 +4,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use futures_util::stream::BoxStream;
+use tokio::task::spawn_blocking;
 use url::Url;
 
-use super::{bucket::Bucket, file::File, folder};
+use super::{
+    archive::{self, Archive},
+    bucket::Bucket,
+    file::File,
+    folder,
+};
 use crate::settings;
 
 pub enum Source {
     /// A folder or a single file, by its real path.
     Local(PathBuf),
+    Archive(Archive),
     Bucket(Bucket),
 }
 
@@ -28,15 +35,21 @@ impl Source {
             from.to_owned()
         };
         let real = tokio::fs::canonicalize(&path).await;
-        Ok(Self::Local(real.with_context(|| {
-            format!("cannot read {}", path.display())
-        })?))
+        let real = real.with_context(|| format!("cannot read {}", path.display()))?;
+        let is_archive = |path: &Path| archive::stem(&path.to_string_lossy()).is_some();
+        if !(real.is_file() && (is_archive(&path) || is_archive(&real))) {
+            return Ok(Self::Local(real));
+        }
+        let archive = spawn_blocking(move || Archive::unpack(&real)).await?;
+        let context = || format!("cannot use the archive {}", path.display());
+        Ok(Self::Archive(archive.with_context(context)?))
     }
 
     /// In order of name.
     pub fn files(&self) -> BoxStream<'static, Result<File>> {
         match self {
             Self::Local(path) => folder::files(path.clone()),
+            Self::Archive(archive) => archive.files(),
             Self::Bucket(bucket) => bucket.files(),
         }
     }

@@ -15,11 +15,13 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder, a file, or an s3://, gs:// or az:// URL, with PNG, JPEG, WebP, GIF, BMP, TIFF or SVG
-    /// pictures of up to 250 megapixels and 1 GiB each
+    /// A folder, a .zip, .tar or .tar.gz of one, a file, or an s3://, gs:// or az:// URL, with PNG,
+    /// JPEG, WebP, GIF, BMP, TIFF, HEIC, AVIF or SVG pictures. HEIC needs heif-dec or heif-convert
+    /// installed, and AVIF needs avifdec
     path: PathBuf,
-    /// CSV with the columns file, labels and optionally upright, related and sense. Other pictures
-    /// are labelled with their folder's name [default: manifest.csv in PATH]
+    /// CSV with the columns file, labels and optionally upright, related and sense; or COCO JSON,
+    /// metadata.csv or metadata.jsonl. Other pictures are labelled with their folder's name
+    /// [default: such files in PATH, manifest.csv first]
     #[arg(long, value_name = "FILE")]
     manifest: Option<PathBuf>,
     /// The pictures have an obvious up, so flip puzzles can use them, unless the manifest says no

@@ -151,11 +151,8 @@ pub async fn take_in(
     }
     batch.store(backend, &mut lock).await?;
 
-    for (line, path) in labeller.unclaimed() {
-        report.skip(
-            path,
-            format!("not found: line {line} of the manifest names it"),
-        );
+    for (path, reason) in labeller.unused() {
+        report.skip(path, reason);
     }
     report.retagged = retags.len() as u64;
     if !request.dry_run {

@@ -2,6 +2,7 @@
 
 mod budget;
 mod colour;
+mod heif;
 mod jpeg;
 mod png;
 mod shrink;
@@ -31,7 +32,7 @@ pub const HEAD_BYTES: u64 = 16 * 1024;
 /// Why a file is skipped, in words for the operator.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum SkipReason {
-    #[error("not a PNG, JPEG, WebP, GIF, BMP, TIFF or SVG picture")]
+    #[error("not a PNG, JPEG, WebP, GIF, BMP, TIFF, HEIC, AVIF or SVG picture")]
     NotAPicture,
     #[error("unsupported: {0}")]
     Unsupported(String),
@@ -70,6 +71,7 @@ impl From<io::Error> for SkipReason {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum FileFormat {
     Raster(ImageFormat),
+    Heif(heif::Codec),
     Svg,
 }
 
@@ -77,6 +79,9 @@ pub enum FileFormat {
 pub fn sniff(head: &[u8]) -> Option<FileFormat> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
     // `image` takes every RIFF file for WebP, sound included, and any text that starts "BM" for BMP.
+    if let Some(codec) = heif::sniff(head) {
+        return Some(FileFormat::Heif(codec));
+    }
     match image::guess_format(head) {
         Ok(WebP) if head.get(8..12) != Some(b"WEBP") => None,
         Ok(Bmp) if head.get(15..18) != Some(&[0; 3]) => None,
@@ -121,6 +126,7 @@ pub fn decode(
         FileFormat::Raster(ImageFormat::Png) => png::decode(reader, budget),
         FileFormat::Raster(ImageFormat::Tiff) => tiff::decode(reader, budget),
         FileFormat::Raster(other) => whole::decode(reader, other, budget),
+        FileFormat::Heif(codec) => heif::decode(reader.into_inner(), codec, budget),
         FileFormat::Svg => svg::decode(reader.into_inner(), budget),
     }));
     let mut decoded = decoded.map_err(|_| SkipReason::broken("the decoder gave up on it"))??;

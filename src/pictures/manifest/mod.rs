@@ -1,5 +1,12 @@
-//! The CSV file that gives pictures their tags, read as spreadsheets really save it.
+//! The files that give pictures their tags: the manifest, read as spreadsheets really save it, and
+//! the label files that picture sets come with.
 
+mod coco;
+mod format;
+mod json;
+mod metadata;
+#[cfg(test)]
+mod set_tests;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -7,17 +14,22 @@ mod write;
 
 use std::collections::{HashMap, hash_map::Entry};
 
-use table::{Column, Table};
+pub use format::Format;
+use table::{Column, Layout, Table};
 use unicode_normalization::UnicodeNormalization;
 pub use write::{Writer, is_export};
 
 /// What `library export` writes, and what `library import` looks for when given no manifest.
 pub const FILE_NAME: &str = "manifest.csv";
 /// About 300,000 rows, whose tags then take 150 MiB.
-pub const LARGEST: u64 = 32 << 20;
+const LARGEST: u64 = 32 << 20;
 /// A visitor may have to type a label.
 const LONGEST_LABEL: usize = 100;
 const MOST_LABELS: usize = 100;
+/// As many as the library holds. This and the next hold for all of a set's label files together.
+pub const MOST_ROWS: usize = 400_000;
+/// With the most rows, these take about the memory that the import sets aside for them.
+pub const MOST_LABELS_IN_ALL: usize = 2_000_000;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("line {line}: {cause}")]
@@ -48,12 +60,13 @@ pub struct TagManifest {
     listings: HashMap<String, Listing>,
     /// A lower-case path's spelling, or `None` when several are listed.
     spellings: HashMap<String, Option<String>>,
+    labels: usize,
 }
 
 impl TagManifest {
     pub fn parse(bytes: &[u8]) -> Result<Self, ManifestError> {
         let mut manifest = Self::default();
-        Table::each_row(bytes, |line, cell| {
+        Table::each_row(bytes, &Layout::MANIFEST, |line, cell| {
             let row = Row {
                 labels: labels(&cell(Column::Labels))?,
                 upright: yes_or_no(&cell(Column::Upright))?,
@@ -67,6 +80,32 @@ impl TagManifest {
 
     pub fn rows(&self) -> usize {
         self.listings.len()
+    }
+
+    /// How many labels its rows have in all.
+    pub fn labels(&self) -> usize {
+        self.labels
+    }
+
+    /// Picture sets may give a file one row for each of its labels.
+    fn merge(&mut self, line: u64, path: &str, row: Row) -> Result<(), String> {
+        let path = tidy_path(path.trim());
+        if path.is_empty() {
+            return Err("`file_name` is empty".into());
+        }
+        if let Some(Listing { row: earlier, .. }) = self.listings.get_mut(&path) {
+            let all = labels(&[earlier.labels.join("|"), row.labels.join("|")].join("|"))?;
+            self.labels += all.len().saturating_sub(earlier.labels.len());
+            earlier.labels = all;
+        } else {
+            self.add(line, path, row)?;
+        }
+        if self.rows() > MOST_ROWS || self.labels > MOST_LABELS_IN_ALL {
+            return Err(format!(
+                "there are over {MOST_ROWS} files or {MOST_LABELS_IN_ALL} labels; split the set"
+            ));
+        }
+        Ok(())
     }
 
     fn add(&mut self, line: u64, path: String, row: Row) -> Result<(), String> {
@@ -84,6 +123,7 @@ impl TagManifest {
                 (self.spellings.entry(place.key().to_lowercase()))
                     .and_modify(|spelling| *spelling = None)
                     .or_insert_with(|| Some(place.key().clone()));
+                self.labels += row.labels.len();
                 let found = false;
                 place.insert(Listing { line, row, found });
                 Ok(())
@@ -146,6 +186,22 @@ pub fn labels(text: &str) -> Result<Vec<String>, String> {
         }
     }
     Ok(labels)
+}
+
+/// Makes labels of names. A number is the id of a class, and would mean nothing to a visitor.
+fn class_names(names: &[String]) -> Result<Vec<String>, String> {
+    let is_number = |name: &str| {
+        name.contains(|c: char| c.is_ascii_digit())
+            && name
+                .split_whitespace()
+                .all(|word| word.parse::<f64>().is_ok())
+    };
+    let names: Vec<&str> = names
+        .iter()
+        .map(String::as_str)
+        .filter(|name| !is_number(name))
+        .collect();
+    labels(&names.join("|"))
 }
 
 /// Spreadsheets write booleans in their own language.

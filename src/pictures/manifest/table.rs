@@ -15,12 +15,37 @@ pub enum Column {
     Upright,
     Related,
     Sense,
+    /// One of several columns of labels, by its place among them.
+    Ranked(usize),
+}
+
+/// What a kind of table calls its columns.
+pub struct Layout {
+    pub column: fn(&str) -> Option<Column>,
+    /// The columns that make a row the header, with their usual headings.
+    pub required: &'static [(Column, &'static str)],
+}
+
+impl Layout {
+    pub const MANIFEST: Self = Self {
+        column: Column::named,
+        required: &[(Column::File, "file"), (Column::Labels, "labels")],
+    };
+
+    fn headings(&self, record: &StringRecord) -> Vec<Option<Column>> {
+        record.iter().map(self.column).collect()
+    }
+}
+
+/// A heading without its case, spaces and punctuation.
+pub fn letters(heading: &str) -> String {
+    let letters = heading.chars().filter(|c| c.is_alphanumeric());
+    letters.collect::<String>().to_lowercase()
 }
 
 impl Column {
-    fn named(heading: &str) -> Option<Self> {
-        let letters = heading.chars().filter(|c| c.is_alphanumeric());
-        match letters.collect::<String>().to_lowercase().as_str() {
+    pub fn named(heading: &str) -> Option<Self> {
+        match letters(heading).as_str() {
             "file" | "filename" => Some(Self::File),
             "labels" | "label" => Some(Self::Labels),
             "upright" => Some(Self::Upright),
@@ -48,10 +73,11 @@ impl Table<'_> {
     /// Gives `take` the line and the cells of each row under the header that is not blank.
     pub fn each_row(
         bytes: &[u8],
+        layout: &Layout,
         mut take: impl FnMut(u64, &dyn Fn(Column) -> String) -> Result<(), String>,
     ) -> Result<(), ManifestError> {
         let text = decode(bytes)?;
-        let mut table = Table::under_header(&text)?;
+        let mut table = Table::under_header(&text, layout)?;
         while let Some((line, record)) = table.next_record() {
             let cell = |column| {
                 let at = table.columns.iter().position(|c| *c == Some(column));
@@ -61,7 +87,7 @@ impl Table<'_> {
             };
             // Joining two exports repeats the header.
             if record.iter().all(|cell| cell.trim().is_empty())
-                || headings(&record) == table.columns
+                || layout.headings(&record) == table.columns
             {
                 continue;
             }
@@ -71,8 +97,16 @@ impl Table<'_> {
         Ok(())
     }
 
-    fn under_header(text: &str) -> Result<Table<'_>, ManifestError> {
-        let mut closest = error(1, "no row names the columns `file` and `labels`");
+    fn under_header<'a>(text: &'a str, layout: &Layout) -> Result<Table<'a>, ManifestError> {
+        let names: Vec<&str> = layout.required.iter().map(|(_, name)| *name).collect();
+        let plural = if names.len() > 1 { "s" } else { "" };
+        let mut closest = error(
+            1,
+            format!(
+                "no row names the column{plural} `{}`",
+                names.join("` and `")
+            ),
+        );
         for separator in *b",;\t" {
             let mut builder = ReaderBuilder::new();
             builder
@@ -87,19 +121,27 @@ impl Table<'_> {
             };
             let records = std::iter::from_fn(|| table.next_record()).take(HEADER_SEARCH_ROWS);
             let header = records.into_iter().find_map(|(line, record)| {
-                let columns = headings(&record);
-                match [Column::File, Column::Labels].map(|c| columns.contains(&Some(c))) {
-                    [true, true] => return Some((line, columns)),
-                    [true, false] => closest = error(line, "the header has no `labels` column"),
-                    [false, true] => closest = error(line, "the header has no `file` column"),
-                    [false, false] => {}
+                let columns = layout.headings(&record);
+                let required = layout.required.iter();
+                let missing: Vec<_> = required
+                    .filter(|(c, _)| !columns.contains(&Some(*c)))
+                    .collect();
+                match missing[..] {
+                    [] => return Some((line, columns)),
+                    [(_, name), ..] if missing.len() < names.len() => {
+                        closest = error(line, format!("the header has no `{name}` column"));
+                    }
+                    _ => {}
                 }
                 None
             });
             if let Some((line, columns)) = header {
                 let known: Vec<Column> = columns.iter().flatten().copied().collect();
                 if let Some(at) = (0..known.len()).find(|at| known[..*at].contains(&known[*at])) {
-                    let name = format!("{:?}", known[at]).to_lowercase();
+                    let name = match known[at] {
+                        Column::Ranked(_) => "label".into(),
+                        column => format!("{column:?}").to_lowercase(),
+                    };
                     return Err(error(line, format!("the header has two `{name}` columns")));
                 }
                 table.columns = columns;
@@ -143,17 +185,17 @@ impl Table<'_> {
             return Err("a quote is opened and never closed".into());
         }
         let mut cells = record.iter().zip(&self.columns);
-        if cells.any(|(cell, column)| column.is_some() && cell.trim().contains('\n')) {
+        // NumPy wraps a long list.
+        let is_list =
+            |cell: &str, column| matches!(column, Column::Ranked(_)) && cell.starts_with('[');
+        let is_broken = |cell: &str, column| cell.contains('\n') && !is_list(cell, column);
+        if cells.any(|(cell, column)| column.is_some_and(|column| is_broken(cell.trim(), column))) {
             return Err(
                 "a cell holds a line break; check its quotes, and separate labels with |".into(),
             );
         }
         Ok(())
     }
-}
-
-fn headings(record: &StringRecord) -> Vec<Option<Column>> {
-    record.iter().map(Column::named).collect()
 }
 
 /// A space after the separator hides a cell's quotes from the CSV reader.
@@ -164,7 +206,7 @@ fn unquote(cell: &str) -> &str {
 }
 
 /// The text, with every line ending in a line feed.
-fn decode(bytes: &[u8]) -> Result<String, ManifestError> {
+pub fn decode(bytes: &[u8]) -> Result<String, ManifestError> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err(error(1, "this is a workbook; save it as CSV"));
     }

@@ -1,8 +1,11 @@
 //! Importing, exporting, blocking and keeping pictures.
 
+mod archives;
 mod curating;
+mod heif;
 mod importing;
 mod inputs;
+mod label_files;
 
 use std::{fs, path::Path};
 
@@ -68,4 +71,22 @@ pub fn exposures(picture: &Value) -> i64 {
 
 pub async fn total_exposures(stack: &Stack) -> i64 {
     listed(stack).await.iter().map(exposures).sum()
+}
+
+/// Each picture's labels, in order of source.
+pub async fn labels(stack: &Stack) -> Value {
+    let pictures = listed(stack).await;
+    pictures.iter().map(|one| one["labels"].clone()).collect()
+}
+
+/// Checks that just these files were skipped, by the end of each path and a part of its reason.
+pub fn assert_skipped(report: &Value, expected: &[(&str, &str)]) {
+    let skipped = report["skipped"].as_array().unwrap();
+    assert_eq!(skipped.len(), expected.len(), "{report}");
+    for (path, reason) in expected {
+        let matches = |file: &Value| {
+            text(&file["path"]).ends_with(path) && text(&file["reason"]).contains(reason)
+        };
+        assert!(skipped.iter().any(matches), "{path}: {report}");
+    }
 }
