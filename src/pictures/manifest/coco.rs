@@ -71,6 +71,7 @@ pub fn resembles(bytes: &[u8]) -> bool {
 
 pub fn parse(bytes: &[u8]) -> Result<TagManifest, ManifestError> {
     let text = json::text(bytes)?;
+    let text = json::nan_to_null(&text);
     let lists: Lists = serde_json::from_str(&text).map_err(|error| ManifestError {
         line: error.line() as u64,
         cause: format!(

@@ -1,7 +1,8 @@
 //! Walks the lists of a large JSON file one item at a time, and knows each item's line.
 
-use std::{borrow::Cow, fmt};
+use std::{borrow::Cow, fmt, sync::LazyLock};
 
+use regex::{Captures, Regex};
 use serde::{
     Deserializer as _,
     de::{self, DeserializeOwned, SeqAccess, Visitor},
@@ -19,6 +20,22 @@ pub fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ManifestError> {
         Ok(text) if !text.contains('\0') => Ok(text.trim_start_matches('\u{feff}').into()),
         _ => table::decode(bytes).map(Cow::Owned),
     }
+}
+
+/// Python writes a missing number as `NaN`, which is not JSON.
+pub fn nan_to_null(text: &str) -> Cow<'_, str> {
+    static STRING_OR_NAN: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"("(?:[^"\\]|\\.)*")|NaN|-?Infinity"#).expect("the pattern is valid")
+    });
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    STRING_OR_NAN.replace_all(text, |found: &Captures| {
+        found
+            .get(1)
+            .map_or("null", |string| string.as_str())
+            .to_owned()
+    })
 }
 
 /// Without its position, which may be within one item.

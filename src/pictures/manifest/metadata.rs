@@ -73,7 +73,7 @@ fn add_line(manifest: &mut TagManifest, line: u64, text: &str) -> Result<(), Str
     if text.len() > LONGEST_LINE {
         return Err(format!("the line is over {} MiB long", LONGEST_LINE >> 20));
     }
-    let object: Map<String, Value> = serde_json::from_str(text)
+    let object: Map<String, Value> = serde_json::from_str(&json::nan_to_null(text))
         .map_err(|error| format!("{}; each line must be one JSON object", json::cause(&error)))?;
     let file = (object.iter()).find(|(key, _)| Column::named(key) == Some(Column::File));
     let file = match file {

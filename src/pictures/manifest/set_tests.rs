@@ -36,6 +36,7 @@ fn every_way_to_list_labels_reads_alike() {
     for text in [
         r#"{"file_name": "a.png", "labels": ["cat", "pet", null], "text": "A cat"}"#,
         r#"{"file_name": "a.png", "class": "pet", "label": 3, "category": "cat"}"#,
+        r#"{"file_name": "a.png", "text": "\"NaN", "label": NaN, "class": "cat|pet"}"#,
         r#"{"file_name": "a.png", "objects": {"category": ["cat", "cat", "pet"]}}"#,
     ] {
         assert_eq!(labels_of(MetadataLines, text), ["cat", "pet"], "{text}");
