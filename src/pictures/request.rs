@@ -14,8 +14,8 @@ pub struct ImportRequest {
     pub dry_run: bool,
     /// New pictures wait for the operator's approval.
     pub review: bool,
-    /// `from` is a temporary place, whose name means nothing.
-    pub uploaded: bool,
+    /// The temporary folder that is or holds `from`, with its slash. Its name means nothing.
+    pub uploaded_to: Option<String>,
     /// Nobody is watching, so files that have been taken in once are passed over unread, even if
     /// their picture has since been removed.
     pub inbox: bool,

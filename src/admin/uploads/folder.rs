@@ -4,13 +4,16 @@ use std::{
     fs::{self, OpenOptions, Permissions},
     io::ErrorKind,
     os::unix::fs::{FileExt, PermissionsExt},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use crate::admin::{AdminError, error::require};
+use crate::{
+    admin::{AdminError, error::require},
+    pictures::{archive, request::ImportRequest},
+};
 
 const MOST_FILES: u64 = 100_000;
 const MOST_BYTES: u64 = 4 << 30;
@@ -18,8 +21,6 @@ const MOST_BYTES: u64 = 4 << 30;
 const DEEPEST: usize = 16;
 /// The usual file system's limit for one name.
 const LONGEST_NAME: usize = 255;
-
-const ARCHIVES: [&str; 4] = [".zip", ".tar", ".tar.gz", ".tgz"];
 
 #[derive(Debug, thiserror::Error)]
 #[error("an upload may have up to {MOST_FILES} files and {} GiB; send the rest in another", MOST_BYTES >> 30)]
@@ -54,8 +55,7 @@ impl UploadFolder {
     /// Returns the file's length. A part that is sent again replaces the first.
     pub fn write(&mut self, path: &str, offset: u64, part: &[u8]) -> Result<u64> {
         check(path)?;
-        let lower = path.to_lowercase();
-        let is_archive = !path.contains('/') && ARCHIVES.iter().any(|end| lower.ends_with(end));
+        let is_archive = !path.contains('/') && archive::stem(path).is_some();
         let place = self
             .root
             .path()
@@ -105,11 +105,21 @@ impl UploadFolder {
     }
 
     /// What there is to import: the folder of ordinary files, and each archive.
-    pub fn sources(&self) -> Vec<PathBuf> {
+    pub fn sources(&self) -> Result<Vec<ImportRequest>> {
+        let request = |from: &Path| {
+            let from = from.canonicalize()?;
+            let folder = from.parent().filter(|_| from.is_file()).unwrap_or(&from);
+            Ok(ImportRequest {
+                uploaded_to: Some(format!("{}/", folder.display())),
+                from,
+                ..ImportRequest::default()
+            })
+        };
         let files = self.has_loose_files.then(|| self.root.path().join("files"));
         files
-            .into_iter()
-            .chain(self.archives.iter().cloned())
+            .iter()
+            .chain(&self.archives)
+            .map(|from| request(from))
             .collect()
     }
 }

@@ -5,12 +5,11 @@ mod folder;
 
 use std::{
     collections::HashMap,
-    path::PathBuf,
     sync::{Arc, Weak},
     time::Duration,
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use bytes::Bytes;
 use folder::UploadFolder;
 pub use folder::UploadTooLarge;
@@ -148,9 +147,10 @@ impl Upload {
         options: UploadOptions,
     ) -> Result<()> {
         let folder = self.folder.lock().take().ok_or_else(closed)?;
+        let sources = folder.sources()?;
         self.progress.lock().state = UploadState::Importing;
         tokio::spawn(async move {
-            let (upload, sources) = (self.clone(), folder.sources());
+            let upload = self.clone();
             // A task of its own, so that even a panic is reported.
             let importing = tokio::spawn(async move {
                 let importing = upload.import_each(&backend, &by, sources, options);
@@ -178,23 +178,24 @@ impl Upload {
         &self,
         backend: &Backend,
         by: &Operator,
-        sources: Vec<PathBuf>,
+        sources: Vec<ImportRequest>,
         options: UploadOptions,
     ) -> Result<ImportReport> {
         let mut whole = ImportReport::default();
-        for from in sources {
-            let request = ImportRequest {
-                from,
-                upright: options.upright,
-                review: options.review,
-                uploaded: true,
-                ..ImportRequest::default()
-            };
+        for mut request in sources {
+            (request.upright, request.review) = (options.upright, options.review);
+            let folder = request.uploaded_to.as_deref().unwrap_or_default();
             let note = |done, total| {
                 let mut progress = self.progress.lock();
                 (progress.done, progress.total) = (done, total);
             };
-            whole.add(import(backend, by, &request, &note).await?);
+            let imported = import(backend, by, &request, &note).await;
+            let mut report =
+                imported.map_err(|error| anyhow!(explain(&error).replace(folder, "")))?;
+            for skipped in &mut report.skipped {
+                skipped.path = skipped.path.replacen(folder, "", 1);
+            }
+            whole.add(report);
         }
         Ok(whole)
     }

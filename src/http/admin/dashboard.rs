@@ -16,8 +16,15 @@ macro_rules! files {
 }
 
 pub fn routes() -> Router {
-    let files = files!("main.js" "api.js" "dom.js" "format.js" "chart.js" "pools.js" "tuning.js" "preview.js"
-        "library.js" "tables.js" "dashboard.css");
+    let files = files!(
+        "api.js" "change-words.js" "changes.js" "chart.js" "copy.js" "dashboard.css" "dom.js" "format.js"
+        "forms.css" "forms.js" "library-parts.js" "library-starter.js" "library.css" "library.js" "main.js"
+        "pages.css" "pool-settings.js" "pool.js" "pools.js" "preview.js" "redraw.js" "review-grid.js"
+        "review-queue.js" "review-relabel.js" "review-tile.js" "review-toolbar.js" "review.js" "rotation.js"
+        "routes.js" "site-install.js" "site-parts.js" "site-pools.js" "site-settings.js"
+        "site-statistics.js" "site.js" "sites.js" "snippets.js" "start.js" "tables.js" "tuning.js"
+        "upload-files.js" "upload-result.js" "upload-transfer.js" "upload.js"
+    );
     let others = [
         ("/", include_str!("../../../web/dashboard/index.html")),
         (

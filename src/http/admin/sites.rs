@@ -93,10 +93,7 @@ impl TryFrom<SiteFields> for SiteChange {
             true => Err(invalid("a site needs at least one of hosts")),
             false => hosts
                 .iter()
-                .map(|host| {
-                    parse_pattern(host)
-                        .map_err(|cause| invalid(format!("{host:?} is not a host: {cause}")))
-                })
+                .map(|host| parse_pattern(host).map_err(invalid))
                 .collect(),
         });
         let rounds = fields

@@ -121,8 +121,8 @@ pub async fn take_in(
     let (mut batch, mut retags, mut done) = (Batch::new(request.review), HashMap::new(), 0);
     while let Some((mut file, examined)) = files.try_next().await? {
         let tags = labeller.tags(&file);
-        if request.uploaded {
-            file.name.clone_from(&file.within);
+        if let Some(folder) = &request.uploaded_to {
+            file.name = file.name.replacen(folder, "", 1);
         }
         match (examined, tags) {
             (Examined::Other, _) => report.ignored += 1,
@@ -175,11 +175,8 @@ pub async fn take_in(
     }
     batch.store(backend, &mut lock).await?;
 
-    for (line, path) in labeller.unclaimed() {
-        report.skip(
-            path,
-            format!("not found: line {line} of the manifest names it"),
-        );
+    for (path, reason) in labeller.unused() {
+        report.skip(path, reason);
     }
     report.retagged = retags.len() as u64;
     if !request.dry_run {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{call, is_refused, operator, read};
 use crate::{
     harness::{Client, Reply, text, until_some},
-    library::{bare, collection, scene},
+    library::{bare, collection, save, scene},
 };
 
 fn png(picture: &RgbImage) -> Vec<u8> {
@@ -93,10 +93,15 @@ async fn an_upload_arrives_in_parts_stays_in_its_folder_and_leaves_nothing_behin
         .send("big", 0, &vec![0; (4 << 20) + 1])
         .await
         .is_problem(413, "too-large");
-    collection(&stack.folder().join("more"), 3..5);
+    for seed in [3, 4] {
+        save(
+            &scene(seed, 48),
+            &stack.folder().join(format!("crab/{seed}.png")),
+        );
+    }
     let mut tar = std::process::Command::new("tar");
     let archive = tar
-        .args(["-cz", "more"])
+        .args(["-cz", "crab"])
         .current_dir(stack.folder())
         .output();
     upload
@@ -126,7 +131,7 @@ async fn an_upload_arrives_in_parts_stays_in_its_folder_and_leaves_nothing_behin
             .map(|one| one["labels"].to_string()),
     );
     labels.sort();
-    assert_eq!(labels, [r#"["thing-3"]"#, r#"["thing-4"]"#, r#"["Ötter"]"#, "[]"]);
+    assert_eq!(labels, [r#"["crab"]"#, r#"["crab"]"#, r#"["Ötter"]"#, "[]"]);
     assert_eq!(fs::read_dir(&temporary).unwrap().count(), 0);
 
     let broken = Upload::begin(&api).await;

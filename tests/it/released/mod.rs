@@ -3,6 +3,8 @@
 //! Each folder is a small deployment as `pg_dump --inserts` and the object store had it, and its
 //! `stockade backup`. The rows of the starter pictures were deleted first, to keep it small.
 //! `format-2` adds work, a site's mode, rules and usual rate, and the store's marker.
+//! `format-3` adds a pending and a turned picture, the rotation's policy, a site's counts, the record
+//! of changes, and entries of `pick`, `rotate`, `mosaic` and `slide`.
 
 use std::{
     fs,
@@ -157,4 +159,37 @@ async fn a_database_and_bucket_of_format_2_open_whole() {
 async fn a_backup_of_format_2_restores() {
     let (stack, site) = restored(2).await;
     has_its_mode_and_rules(&stack, &site).await;
+}
+
+async fn has_its_policy_changes_and_counts(stack: &Stack) {
+    assert_eq!(stack.cli("library policy").await["max_exposures"], 7000);
+    let changes = stack.cli("changes --count 100").await;
+    let mut actions = changes
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|change| &change["action"]);
+    assert!(actions.any(|action| action == "pictures.correct"));
+    let attempts = "SELECT sum(count)::bigint FROM site_counts JOIN sites ON id = site_id WHERE site_counts.name = 'attempts'";
+    assert_eq!(stack.count(attempts).await, 1);
+}
+
+#[tokio::test]
+async fn a_database_and_bucket_of_format_3_open_whole() {
+    let (stack, site) = deployment(3).await;
+    has_its_policy_changes_and_counts(&stack).await;
+    let node = stack.serve("api").await;
+    for pool in ["pick", "rotate", "mosaic", "slide"] {
+        let request = json!({"sitekey": site.sitekey, "pool": pool});
+        let challenge = node.post("/v1/challenges", request).await.ok();
+        assert_eq!(challenge["kind"], pool);
+        assert!(image::load_from_memory(&node.media(&challenge).await.body).is_ok());
+        let pass = stack.solve(&node, &challenge).await;
+        assert_eq!(node.verify(&site, &pass).await["success"], true, "{pool}");
+    }
+}
+
+#[tokio::test]
+async fn a_backup_of_format_3_restores() {
+    has_its_policy_changes_and_counts(&restored(3).await.0).await;
 }
