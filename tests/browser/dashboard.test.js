@@ -8,7 +8,7 @@ async function signIn(test, section = "", options = {}) {
   await page.goto(`${service.admin}/${section}`);
   await page.getByLabel("Admin token").fill(token);
   await page.keyboard.press("Enter");
-  await page.getByRole("navigation").waitFor();
+  await page.getByRole("navigation", { name: "Sections" }).waitFor();
   return { page, token };
 }
 
@@ -23,7 +23,7 @@ describe("the dashboard", () => {
     await page.getByLabel("Admin token").fill("güess");
     await page.getByRole("button", { name: "Sign in" }).click();
     await page.getByText("That token is not right.").waitFor();
-    assert.equal(await page.getByRole("table").count(), 0);
+    assert.equal(await page.getByRole("listitem").count(), 0);
     await assertAccessible(page);
   });
 
@@ -36,7 +36,7 @@ describe("the dashboard", () => {
     });
     await service.post("/v1/answers", { challenge, answer: await service.reveal(challenge) });
 
-    const { page } = await signIn(test);
+    const { page } = await signIn(test, "#pools");
     await page.getByText(/a real site shows the public starter pictures.* charted/).waitFor();
     const card = page.getByRole("region", { name: "Pool charted" });
     await card.getByRole("definition").getByText("100%").waitFor();
@@ -94,7 +94,8 @@ describe("the dashboard", () => {
     await service.cli("site", "add", name, "--host", "a.example", "--pool", "flip");
     await service.cli("library", "rotate");
     const { page } = await signIn(test, "#sites", { viewport: { width: 360, height: 640 }, colorScheme: "dark" });
-    await page.getByRole("cell", { name }).waitFor();
+    await page.getByLabel("Filter sites").fill("onerror");
+    await page.getByRole("link", { name }).waitFor();
     await page.getByRole("link", { name: "Rotation" }).click();
     await page.getByRole("cell", { name: "command" }).first().waitFor();
     await assertAccessible(page);

@@ -10,8 +10,7 @@ const CONFIRMATION_MS = 2500;
  * @param {HTMLElement[]} controls Shown beside the button.
  */
 export function copyBox(title, text = "", ...controls) {
-  // It can take the focus, so that a keyboard can scroll it sideways.
-  const code = h("pre", { tabIndex: 0 }, text);
+  const code = h("pre", {}, text);
   const outcome = h("span", { role: "status" });
   let timer = 0;
   const copy = button("Copy", async () => {

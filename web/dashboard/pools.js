@@ -21,7 +21,7 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
   async function refresh() {
     /** @type {ServiceStatus} */
     const { pools, processes, library } = await api("status");
-    redraw(warning, ...(library.starter_warning ? [`Warning: ${library.starter_warning}. `, link("Upload your own pictures", "#upload")] : []));
+    redraw(warning, ...(library.starter_warning ? starterWarning(library.starter_warning) : []));
     for (const [name, card] of cards) {
       if (pools.some((pool) => pool.name === name)) continue;
       card.element.remove();
@@ -45,6 +45,15 @@ export function poolsView(/** @type {() => Promise<void>} */ refreshNow) {
   const actions = h("div", { className: "row end" }, field("Charts", span), link("Add a pool", "#new-pool", "button primary"));
   return { element: h("div", {}, pageTitle("Pools", actions), warning, list, nodes), refresh };
 }
+
+/** The server's warning goes on to name commands, and the links take their place. */
+const starterWarning = (/** @type {string} */ text) => [
+  `Warning: ${text.split(";")[0]}. `,
+  link("Upload your own pictures", "#upload"),
+  ", and then ",
+  link("turn the starter set off", "#library"),
+  ".",
+];
 
 /**
  * @param {PoolStatus} first

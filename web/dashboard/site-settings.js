@@ -13,14 +13,14 @@ then = "allow"`;
 
 /** @type {(site: ListedSite) => DashboardView} */
 export function siteSettings(site) {
-  const element = h("div", { className: "columns lopsided" });
+  const element = h("div", { className: "columns lopsided follows" });
   async function refresh() {
     /** @type {ServiceStatus} */
     const { pools } = await api("status");
     // Built once, so that a refresh cannot touch what is being typed.
     if (element.hasChildNodes()) return;
     const samples = poolSamples();
-    const usable = pools.filter(({ name, demo }) => site.pools.includes(name) || demo === (site.mode === "demo"));
+    const usable = pools.filter(({ name, demo }) => site.pools.includes(name) || (site.mode === "demo" ? demo : !demo));
     element.append(h("div", {}, settingsForm(site, usable, samples.show), removal(site)), samples.element);
   }
   return { element, refresh };

@@ -34,7 +34,7 @@ export function sitesView() {
     note("A site gives you the two keys that protect its forms."),
     link("Protect your first site", "#start", "button primary"),
   );
-  const listCard = h("section", { className: "card", ariaLabel: "Sites" }, h("div", { className: "filter" }, filter, total), list, more);
+  const listCard = h("section", { className: "card", ariaLabel: "Sites", hidden: true }, h("div", { className: "filter" }, filter, total), list, more);
 
   function show() {
     const words = filter.value.toLowerCase().split(/\s+/);

@@ -16,8 +16,8 @@ const pageSnippet = (base, sitekey) => `<script src="${base}/widget.js" async de
 /** @type {Record<string, (url: string, secret: string) => string>} */
 const VERIFY_EXAMPLES = {
   curl: (url, secret) => `curl ${url} \\
-  -d secret=${secret} \\
-  -d response=PASS`,
+  -d response=PASS \\
+  -d secret=${secret}`,
   "Node.js": (url) => `const reply = await fetch("${url}", {
   method: "POST",
   body: new URLSearchParams({

@@ -67,7 +67,7 @@ export function startView(title, sitekey) {
     server.replaceChildren(...code.server);
     trial.replaceChildren(progress);
     pictures.replaceChildren(
-      note("The starter pictures are public, so a bot can learn them. Puzzles are much harder to automate when they are made of pictures that only you have."),
+      note("The starter pictures are public, so a bot can learn them in minutes. Pictures that only you have take that shortcut away."),
       h("div", { className: "row" }, link("Upload your own pictures", "#upload", "button primary"), link("Open the site's page", `#sites/${site.sitekey}`, "button")),
     );
     showProgress({ attempts: 0, passed: 0, verified: 0 });
