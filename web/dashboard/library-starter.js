@@ -4,7 +4,8 @@ import { request } from "./api.js";
 import { h } from "./dom.js";
 import { checkField, hintFor, messageOf, sentence, setText } from "./library-parts.js";
 
-const ON = "It is public, so a bot can learn it. Switch it off once you have enough pictures of your own.";
+const ON = "It comes with Stockade, so anyone can train a bot on it.";
+const FIX = "Upload pictures of your own, and then switch it off.";
 const OFF = "Only the demo shows it. Your sites’ puzzles are made from your own pictures.";
 const OFF_AND_EMPTY = "No picture is active, so your sites get no picture puzzles. Upload some, or switch this on.";
 
@@ -39,7 +40,8 @@ export function starterSwitch(onSwitched) {
     control.checked = saved = starter;
     setText(hint, starter ? ON : active ? OFF : OFF_AND_EMPTY);
     hint.classList.toggle("bad", !starter && !active);
-    setText(warning, starter_warning ? sentence(starter_warning) : "");
+    // After the semicolon come the commands that put it right, which this page makes needless.
+    setText(warning, starter_warning ? `${sentence(starter_warning.split(";")[0])} ${FIX}` : "");
   }
 
   const element = h("div", { className: "library-starter" }, checkField("Use the starter set", control, hint), warning, problem);

@@ -161,7 +161,7 @@ export function reviewGrid({ onLetter, onChange, onNearEnd }) {
     remove,
     select,
     focus,
-    isNearEnd: () => (row.lastElementChild?.getBoundingClientRect().top ?? 0) <= innerHeight + LOOK_AHEAD_PX,
+    isNearEnd: () => row.isConnected && (row.lastElementChild?.getBoundingClientRect().top ?? 0) <= innerHeight + LOOK_AHEAD_PX,
     tiles: () => tiles,
     selected: () => tiles.filter((tile) => selected.has(tile)),
     current: () => current,

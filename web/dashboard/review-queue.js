@@ -22,14 +22,14 @@ export function reviewQueue() {
     api(`pictures?state=pending&order=doubtful&offset=${offset}&limit=${limit}${label && `&label=${encodeURIComponent(label)}`}`);
 
   /**
-   * The first `amount` pending pictures. A page cannot be asked for by its offset, since decisions,
+   * The first `wanted` pending pictures. A page cannot be asked for by its offset, since decisions,
    * edits and uploads all move pictures up and down the list.
-   * @type {(label: string, amount: () => number) => Promise<{ pictures: PendingPicture[], complete: boolean }>}
+   * @type {(label: string, wanted: number) => Promise<{ pictures: PendingPicture[], complete: boolean }>}
    */
-  const head = (label, amount) =>
+  const head = (label, wanted) =>
     inTurn(async () => {
       const pictures = [];
-      for (const wanted = amount(); pictures.length < wanted; ) {
+      while (pictures.length < wanted) {
         const limit = Math.min(MOST, wanted - pictures.length);
         const page = await list(label, pictures.length, limit);
         pictures.push(...page);

@@ -1,7 +1,7 @@
 // One pending picture: as it is, as a puzzle shows it, and what is doubtful about it.
 
 import { h } from "./dom.js";
-import { hintFor, loadImage, sentence } from "./library-parts.js";
+import { loadImage, sentence } from "./library-parts.js";
 
 /** @typedef {ReturnType<typeof reviewTile>} ReviewTile */
 
@@ -15,13 +15,12 @@ export function reviewTile(picture, act) {
     h("button", { type: "button", tabIndex: -1, onclick: () => act(action), ...properties }, text);
   const thumbnail = h("img", { alt: "", width: 112, height: 112 });
   const preview = h("img", { alt: "", width: 224, height: 112 });
-  const label = control("relabel", { className: "review-label" });
-  const upright = control("upright", { className: "review-upright" });
+  const label = control("relabel", { className: "review-label", title: "Relabel" });
+  const upright = control("upright", { className: "review-upright", title: "Upright or not" });
   const problem = h("p", { className: "bad", hidden: true }, "The picture could not be loaded.");
   const fileName = picture.source.split("/").pop() ?? "";
   const element = h("div", { className: "review-tile", role: "gridcell", tabIndex: -1, ariaSelected: "false" });
-  const doubts = hintFor(element);
-  doubts.className = "review-doubts";
+  const doubts = h("p", { className: "review-doubts" });
   element.append(
     h("div", { className: "review-images" }, thumbnail, preview),
     h("div", { className: "review-tags" }, h("span", { className: "review-mark" }), label, upright),
@@ -41,11 +40,9 @@ export function reviewTile(picture, act) {
   function update(/** @type {Partial<PendingPicture>} */ change) {
     Object.assign(picture, change);
     label.textContent = picture.labels.join(", ") || "No label";
-    label.title = label.ariaLabel = `Relabel: ${label.textContent}`;
     label.classList.toggle("soft", picture.labels.length === 0);
     upright.textContent = picture.upright ? "↑ Upright" : "No obvious up";
     upright.classList.toggle("main", picture.upright);
-    element.ariaLabel = `${label.textContent}, ${picture.upright ? "upright" : "no obvious up"}, ${fileName}`;
     doubts.replaceChildren(...picture.doubts.map((doubt) => h("span", {}, `${sentence(doubt)} `)));
   }
 

@@ -43,13 +43,14 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
     empty.element.hidden = shown > 0;
   }
 
-  /** @type {(failure: string, work: Promise<unknown>) => Promise<unknown>} */
-  const attempt = (failure, work) => work.catch((error) => (problem.textContent = `${failure} ${messageOf(error)} Try again.`));
+  /** @type {(failure: string, work: Promise<unknown>, advice?: string) => Promise<unknown>} */
+  const attempt = (failure, work, advice = "Try again.") =>
+    work.catch((error) => (problem.textContent = `${failure} ${messageOf(error)} ${advice}`));
 
   /** Only ever adds at the end, so that nothing moves under the operator. */
   async function loadMore() {
     const asked = label;
-    const { pictures, complete } = await queue.head(asked, () => grid.tiles().length + PAGE);
+    const { pictures, complete } = await queue.head(asked, grid.tiles().length + PAGE);
     if (asked !== label) return;
     const known = new Set([...idsOf(grid.tiles()), ...leaving]);
     const fresh = pictures.filter(({ id }) => !known.has(id));
@@ -79,7 +80,8 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
     problem.textContent = "";
     const failure = `Could not change ${named(tiles)}.`;
     if (action === "approve" || action === "reject") {
-      const proceed = () => attempt(`Could not ${action} ${named(tiles)}.`, decide(action, tiles));
+      const advice = `${tiles.length === 1 ? "It is" : "They are"} back in the queue, for you to try again.`;
+      const proceed = () => attempt(`Could not ${action} ${named(tiles)}.`, decide(action, tiles), advice);
       const consequence = "They are blocked, and cannot be imported again. The library can unblock them one at a time.";
       if (action === "approve" || tiles.length < MANY) proceed();
       // The grid cannot take the focus until the dialog has closed.
@@ -122,11 +124,11 @@ export function reviewView(/** @type {() => Promise<void>} */ refreshNow) {
       if (turn) tile.loadImages();
     }
     outcome.textContent = done;
-    attempt("The doubts could not be brought up to date.", updateDoubts(tiles));
+    attempt("The doubts could not be brought up to date.", updateDoubts(tiles), "Reload the page to see them.");
   }
 
   async function updateDoubts(/** @type {Tile[]} */ tiles) {
-    const { pictures, complete } = await queue.head(label, () => grid.tiles().length + PAGE);
+    const { pictures, complete } = await queue.head(label, grid.tiles().length + PAGE);
     const listed = new Map(pictures.map(({ id, doubts }) => [id, doubts]));
     for (const tile of tiles) {
       // A picture that has dropped behind all of these has become less doubtful, so what it shows is out of date.

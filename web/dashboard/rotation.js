@@ -25,6 +25,10 @@ const FIELDS = [
   { name: "active_pictures", label: "Active pictures", hint: "How many of yours are in use at a time. The rest wait in reserve.", numeric: true },
 ];
 
+/** The server names a field as the settings file does. */
+const inFormTerms = (/** @type {unknown} */ error) =>
+  messageOf(error).replace(/^rotation\.(\w+)/, (setting, named) => FIELDS.find(({ name }) => name === named)?.label ?? setting);
+
 /** @returns {DashboardView} */
 export function rotationView(/** @type {() => Promise<void>} */ refreshNow) {
   const [supply, form] = [supplyPanel(), policyForm(refreshNow)];
@@ -137,7 +141,7 @@ function policyForm(/** @type {() => Promise<void>} */ refreshNow) {
       preview.load();
       await refreshNow();
     } catch (error) {
-      [outcome.className, outcome.textContent] = ["bad", `Not saved. ${messageOf(error)}`];
+      [outcome.className, outcome.textContent] = ["bad", `Not saved. ${inFormTerms(error)}`];
     }
   }
 
@@ -173,7 +177,7 @@ function previewPanel(changes) {
 
   async function load() {
     const asked = ++version;
-    const content = await api("rotation/preview", "POST", changes()).then(describe, (error) => [h("p", { className: "bad" }, messageOf(error))]);
+    const content = await api("rotation/preview", "POST", changes()).then(describe, (error) => [h("p", { className: "bad" }, inFormTerms(error))]);
     if (asked !== version) return;
     output.ariaBusy = null;
     output.replaceChildren(...content);

@@ -14,10 +14,10 @@ const [MOST_FILES, MOST_BYTES] = [100_000, 4 * 1024 ** 3];
 let view;
 
 /** @type {(refreshNow: () => Promise<void>) => DashboardView} */
-export const uploadView = () => (view ??= makeView());
+export const uploadView = (refreshNow) => (view ??= makeView(refreshNow));
 
 /** @returns {DashboardView} */
-function makeView() {
+function makeView(/** @type {() => Promise<void>} */ refreshNow) {
   /** @type {Map<string, File>} */
   const chosen = new Map();
   const upright = h("input", { type: "checkbox" });
@@ -82,6 +82,7 @@ function makeView() {
     form.hidden = result.hidden = false;
     showChosen();
     if (hadFocus) result.focus();
+    await refreshNow();
   }
 
   const options = h(
