@@ -110,6 +110,8 @@ describe("the dashboard's library", () => {
   before(async () => {
     [service, scratch] = await Promise.all([startService({ STOCKADE_ROTATION__ACTIVE_PICTURES: "500" }), mkdtemp(join(tmpdir(), "pictures-"))]);
     ({ token } = await service.cli("admin-token"));
+    // No test here needs a puzzle, and rendering them would slow every test.
+    for (const { name } of (await api("status")).pools) await api(`pools/${name}`, "PATCH", { target: 0 });
   });
   after(() => Promise.all([service.stop(), rm(scratch, { recursive: true })]));
   beforeEach(async () => {
