@@ -11,7 +11,7 @@ FROM debian:bookworm-slim AS slim
 # Debian removes a version from its mirrors once it is superseded, so none is pinned.
 # hadolint ignore=DL3008
 RUN apt-get update \
- && apt-get install -y --no-install-recommends ca-certificates wordnet-base \
+ && apt-get install -y --no-install-recommends ca-certificates wordnet-base libheif-examples libavif-bin \
  && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 10001 --home-dir /var/lib/stockade --create-home stockade
 COPY --from=build /source/target/release/stockade /usr/local/bin/

@@ -11,16 +11,12 @@ const SIDE: u32 = 24;
 /// The shares of a whole turn that it is tried at: a wheel's spokes, or a sign's three arrows.
 const PARTS: [f32; 5] = [2.0, 3.0, 4.0, 5.0, 6.0];
 
-/// A tyre and a roundabout sign are above this, and a face is below it.
+/// Among Tux Paint's stamps a tyre and a roundabout sign are above this, with about one in eight of the rest.
 const DOUBTFUL: f32 = 0.7;
 
 /// The best correlation of the picture with itself when turned, from 0 to 1.
 pub fn sameness(pixels: &RgbaImage) -> f32 {
-    let longer = pixels.width().max(pixels.height());
-    let mut square = RgbaImage::new(longer, longer);
-    let [x, y] = [pixels.width(), pixels.height()].map(|side| i64::from((longer - side) / 2));
-    imageops::overlay(&mut square, pixels, x, y);
-    let small = imageops::thumbnail(&square, SIDE, SIDE);
+    let small = imageops::thumbnail(&balanced(pixels), SIDE, SIDE);
     let middle = SIDE as f32 / 2.0;
     // Each channel as it would be on grey, so that both light and dark outlines count.
     let shade = |[x, y]: [f32; 2]| {
@@ -47,6 +43,24 @@ pub fn sameness(pixels: &RgbaImage) -> f32 {
         (dot(&own, &other) + 1.0) / ((dot(&own, &own) * dot(&other, &other)).sqrt() + 1.0)
     };
     PARTS.iter().map(likeness).fold(0.0, f32::max)
+}
+
+/// The picture in a square whose middle is its centre of mass, which is what a triangle turns about.
+fn balanced(pixels: &RgbaImage) -> RgbaImage {
+    let (mut sums, mut mass) = ([0.0; 2], f64::MIN_POSITIVE);
+    for (x, y, pixel) in pixels.enumerate_pixels() {
+        let alpha = f64::from(pixel[3]);
+        sums = [
+            sums[0] + alpha * (f64::from(x) + 0.5),
+            sums[1] + alpha * (f64::from(y) + 0.5),
+        ];
+        mass += alpha;
+    }
+    let [x, y] = sums.map(|sum| (sum / mass).round() as u32);
+    let reach = x.max(y).max(pixels.width() - x).max(pixels.height() - y);
+    let mut square = RgbaImage::new(2 * reach, 2 * reach);
+    imageops::overlay(&mut square, pixels, (reach - x).into(), (reach - y).into());
+    square
 }
 
 /// Less each channel's mean.
@@ -108,6 +122,10 @@ mod tests {
         for label in ["giraffe", "tractor", "chair", "sailboat"] {
             assert!(of(label).all(|found| found < DOUBTFUL), "{label}");
         }
+        let triangle = RgbaImage::from_fn(116, 100, |x, y| {
+            image::Rgba([200, 0, 0, 255 * u8::from(x.abs_diff(58) * 100 < y * 58)])
+        });
+        assert!(sameness(&triangle) >= DOUBTFUL);
         assert!(sameness(&RgbaImage::new(1, 300)) >= DOUBTFUL);
     }
 }
