@@ -43,11 +43,16 @@ async fn every_documented_route_needs_the_token_and_refuses_other_sites() {
                 .split('`')
                 .next()?
                 .split_once(" /")?;
-            let path = path.replace("NAME", "flip").replace("ID", text(&picture));
+            let path = path.replace("NAME", "flip").replace("SITE", "shop");
+            let path = path.replace("ID", text(&picture));
             Some((method.parse::<Method>().unwrap(), format!("/api/v1/{path}")))
         });
-    let routes: Vec<_> = routes.collect();
-    assert_eq!(routes.len(), 11);
+    let mut routes: Vec<_> = routes
+        .filter(|(_, path)| !path.ends_with("sign-in"))
+        .collect();
+    assert_eq!(routes.len(), 33);
+    routes.sort_by_key(|(method, _)| method == Method::DELETE);
+    stack.shop().await;
     for (method, path) in routes {
         let call = async |client: &Client| {
             Reply::to(client.request(method.clone(), &path).body("{}")).await
@@ -63,11 +68,13 @@ async fn every_documented_route_needs_the_token_and_refuses_other_sites() {
             .await
             .is_problem(403, "cross-site");
         let reply = call(&admin.with_header("origin", &admin.base)).await;
-        assert_eq!(
-            (reply.status, reply.header("access-control-allow-origin")),
-            (200, None),
-            "{path}"
-        );
+        assert_eq!(reply.header("access-control-allow-origin"), None);
+        // An empty body is not enough for every change, and no upload has a picture's id.
+        let is_excused = match reply.status {
+            400 => method != Method::GET,
+            status => status == 404 && path.contains("/uploads/"),
+        };
+        assert!(reply.status == 200 || is_excused, "{path}: {reply:?}");
         assert_eq!(call(&node).await.status, 404);
     }
     assert_eq!(node.get("/metrics").await.status, 404);

@@ -88,6 +88,11 @@ async fn save(backend: &Backend, by: &Operator, name: &str, fields: PoolFields) 
         auto: fields.auto,
     };
     let pool = pools::set(&backend.db, by, name, change).await?;
+    tracing::info!(
+        pool = pool.name,
+        entries = pool.target,
+        "the admin API changed a pool"
+    );
     Ok(body::json(&PoolView::of(&backend.db, &pool).await?))
 }
 

@@ -11,6 +11,8 @@ use crate::{
 #[tokio::test]
 async fn a_saved_policy_is_previewed_reaches_every_node_and_gives_way_to_the_settings() {
     let stack = bare().await;
+    // A pool that is in use would keep some of its pictures.
+    stack.cli("pool set flip --target 0").await;
     stock(&stack, 12).await;
     stack
         .execute("UPDATE pictures SET exposures = 50, booked = 50 WHERE NOT starter")
