@@ -33,7 +33,24 @@ fn join(constants: &[(&str, String)], modules: &[(&str, &str)], exporter: Option
             squeeze_line(&without_casts(private.unwrap_or(line)))
         })
     });
-    constants.chain(code).collect()
+    constants
+        .chain(code)
+        .fold(String::new(), |mut joined, line| {
+            // Nothing needs a separator before the end of a block or an object.
+            if line.starts_with('}')
+                && joined.ends_with([';', ',', '\n'])
+                && !ends_in_comment(&joined)
+            {
+                joined.pop();
+            }
+            joined + &line
+        })
+}
+
+/// Errs towards yes.
+fn ends_in_comment(code: &str) -> bool {
+    let mut lines = code.lines();
+    code.ends_with('\n') && lines.next_back().is_some_and(|line| line.contains("//"))
 }
 
 /// Drops the spaces and the line break that a line of JavaScript does not need.
@@ -46,7 +63,8 @@ fn squeeze_line(line: &str) -> String {
         let rest = &line[at + c.len_utf8()..];
         // Templates, patterns and escapes would take a parser to follow.
         if c == '\\' || (!in_string && "`'/".contains(c)) {
-            return squeezed + &line[at..] + "\n";
+            squeezed += &line[at..];
+            break;
         }
         in_string ^= c == '"';
         let between =
@@ -55,7 +73,7 @@ fn squeeze_line(line: &str) -> String {
             squeezed.push(c);
         }
     }
-    if !squeezed.ends_with([';', '{', ',', '(']) {
+    if !squeezed.ends_with([';', '{', ',', '(']) || squeezed.contains("//") {
         squeezed.push('\n');
     }
     squeezed
@@ -70,6 +88,8 @@ fn squeeze_style(source: &str) -> String {
         (" {", "{"),
         ("{ ", "{"),
         (";}", "}"),
+        (" }", "}"),
+        (" !", "!"),
     ];
     (tight.iter()).fold(joined, |style, (from, to)| style.replace(from, to))
 }
@@ -106,6 +126,8 @@ mod tests {
             "const C=1;\nconst a=C;export const b=a;"
         );
         assert!(!classic(&[], &modules).contains("export"));
+        let blocks = [("a", "f({\n  a,\n});\n{\n  b; // c;\n}")];
+        assert_eq!(module(&[], &blocks), "f({a});{b;// c;\n}\n");
     }
 
     #[test]
@@ -113,8 +135,8 @@ mod tests {
         for (line, squeezed) in [
             ("const a = b - -c + +d;", "const a=b- -c+ +d;"),
             ("f(\"a, b\", c) {", "f(\"a, b\",c){"),
-            ("a = \"b\\\", c\" + d;", "a=\"b\\\", c\" + d;\n"),
-            ("a = `b, ${c}`;", "a=`b, ${c}`;\n"),
+            ("a = \"b\\\", c\" + d;", "a=\"b\\\", c\" + d;"),
+            ("a = `b, ${c}`;", "a=`b, ${c}`;"),
             ("a = /b, c/; // d;", "a=/b, c/; // d;\n"),
             ("a = b", "a=b\n"),
         ] {

@@ -42,7 +42,7 @@ const ENGLISH: &str = include_str!("../../../web/widget/lang/en.json");
 /// The starter library's labels: a row for each, and a column for each language but English.
 const LABELS: &str = include_str!("../../../assets/labels.csv");
 /// The strings that can be needed before a puzzle has been shown. The rest load with the puzzles.
-const FIRST_STRINGS: &str = "human title working passed lapsed interact close retry renew other \
+const FIRST_STRINGS: &str = "human title working passed lapsed interact close retry renew \
     failed unverified expired offline busy broken denied unsupported";
 const STYLE: &str = include_str!("../../../web/widget/widget.css");
 const PUZZLE_STYLE: &str = include_str!("../../../web/widget/puzzle.css");

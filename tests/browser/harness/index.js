@@ -42,7 +42,7 @@ await Promise.all([
   setPool("work", "work", 64),
   addLightPool("light", 256),
 ]);
-await Promise.all(["work", "light", "demo-work"].map(service.stocked));
+for (const pool of ["work", "light", "demo-work", ...KINDS]) await service.stocked(pool);
 
 const HOSTS = ["--host", SITE_HOST, "--host", "127.0.0.1"];
 const pools = (...names) => names.flatMap((name) => ["--pool", name]);
