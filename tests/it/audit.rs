@@ -114,7 +114,7 @@ async fn the_table_points_to_trained_bots_and_recommends_the_default_limit() {
     let output = stack.run(&["audit", "flip", "--count", "1"]).await;
     let table = String::from_utf8(output.stdout).unwrap();
     let defaults = include_str!("../../config/stockade.toml").lines();
-    let mut limits = defaults.filter_map(|line| line.strip_prefix("max_exposures = "));
+    let mut limits = defaults.filter_map(|line| line.strip_prefix("#max_exposures = "));
     let advice = format!("set rotation.max_exposures to {}.", limits.next().unwrap());
     assert!(
         table.contains(&advice) && table.contains("docs/bots.md"),
