@@ -36,7 +36,8 @@ describe("/demo", () => {
   });
 
   it("plays every kind", async (test) => {
-    await service.cli("site", "set", "demo", "--rounds", "1");
+    // So many quick attempts from one client would raise the work to many seconds each.
+    await service.cli("site", "set", "demo", "--rounds", "1", "--unmetered");
     const visitor = await visit(test, `${service.url}/demo`);
     const { page } = visitor;
     await page.getByText("the server accepted the pass").waitFor();
