@@ -16,7 +16,7 @@ use tokio::{process::Command, time::timeout};
 use super::{Client, Node, Postgres, S3, text, until};
 
 /// Several times what `bench` takes on a busy machine.
-const LONGEST_COMMAND: Duration = Duration::from_mins(5);
+const LONGEST_COMMAND: Duration = Duration::from_mins(15);
 
 /// A clone is the same deployment, so `with` can give one node other settings.
 #[derive(Clone)]
