@@ -37,10 +37,13 @@ pub enum Purpose {
     Client,
     /// The secret colours of pictures.
     Hue,
+    /// The guard's cookie.
+    Clearance,
+    Ruling,
 }
 
 /// In the order of `Purpose`. These names are part of the stored format.
-const PURPOSES: [&str; 11] = [
+const PURPOSES: [&str; 13] = [
     "answer",
     "manifest",
     "challenge",
@@ -52,6 +55,8 @@ const PURPOSES: [&str; 11] = [
     "admin",
     "client",
     "hue",
+    "clearance",
+    "ruling",
 ];
 
 /// Names a master key without revealing anything about it.

@@ -13,7 +13,8 @@ use crate::{
             exchange::Exchange,
             surge::Surge,
         },
-        risk::{self, Action, Decision, Inquiry, Signals, rules::Rules},
+        guard::policy::{Need, Policy},
+        risk::{self, Action, Decision, Inquiry, Signals, crawlers::Crawlers, rules::Rules},
     },
     storage::Backend,
 };
@@ -23,6 +24,9 @@ pub struct Explanation {
     pub site: String,
     pub mode: ChallengeMode,
     pub metered: bool,
+    /// What the guard does with the request if it has no clearance, outside a dry run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub guard: Option<&'static str>,
     pub decision: &'static str,
     pub reason: String,
     pub level: u8,
@@ -52,6 +56,7 @@ pub struct Level {
 }
 
 /// The counts are rebuilt from what the API nodes have told each other, with this process's settings.
+/// With a path, the request is one that a proxy asks the guard about.
 pub async fn explain(backend: &Backend, name: &str, inquiry: &Inquiry<'_>) -> Result<Explanation> {
     let db = &backend.db;
     let mut all = db::sites::all(db).await?.into_iter();
@@ -63,7 +68,15 @@ pub async fn explain(backend: &Backend, name: &str, inquiry: &Inquiry<'_>) -> Re
     counts.surges.read_usual_rates(db, &[site.id]).await?;
 
     let keys = ClientKeys::new(&backend.keys, site.id, inquiry.caller.address);
-    let decision = Decision::new(&counts, &site, &Rules::stored(&site), keys, inquiry, 1);
+    let (rules, crawlers) = (Rules::stored(&site), Crawlers::stored(&site.guard.crawlers));
+    let policy = Policy {
+        site: &site,
+        rules: &rules,
+        crawlers: &crawlers,
+    };
+    let guard = (inquiry.path).map(|path| policy.requirement(inquiry.caller, &[path]));
+    let rule = guard.map_or_else(|| rules.first_match(inquiry), |guard| guard.rule);
+    let decision = Decision::new(&counts, &site, rule, keys, inquiry.caller, 1);
     let level = |counter, key| Level {
         used: counts.used(counter, key),
         free: counts.burst(counter),
@@ -71,6 +84,12 @@ pub async fn explain(backend: &Backend, name: &str, inquiry: &Inquiry<'_>) -> Re
     Ok(Explanation {
         mode: site.challenge_mode,
         metered: site.metered,
+        guard: guard.map(|guard| match guard.need {
+            Need::Crawler => "crawler",
+            Need::Nothing => "allowed",
+            Need::Clearance(_) => "challenged",
+            Need::Denial => "denied",
+        }),
         decision: decision.action.name(),
         reason: decision.reason.to_string(),
         level: decision.level,

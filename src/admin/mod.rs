@@ -9,6 +9,7 @@ pub mod demo;
 pub mod doctor;
 mod error;
 pub mod explain;
+pub mod guard_change;
 pub mod import;
 pub mod open;
 pub mod pools;

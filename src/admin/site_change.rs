@@ -7,6 +7,7 @@ use sqlx::PgConnection;
 use super::{
     default_pools::{self, PUZZLE_KINDS},
     error::{AdminError, Result, require},
+    guard_change::GuardChange,
     pools,
 };
 use crate::{
@@ -39,6 +40,7 @@ pub struct SiteChange {
     pub partial_credit: Option<bool>,
     /// Makes a new secret. The old one keeps working for this long.
     pub new_secret: Option<Duration>,
+    pub guard: GuardChange,
 }
 
 impl SiteChange {
@@ -55,6 +57,7 @@ impl SiteChange {
         site.partial_credit = self.partial_credit.unwrap_or(site.partial_credit);
         site.challenge_mode = self.mode.unwrap_or(site.challenge_mode);
         site.long_work = self.long_work.or(site.long_work);
+        self.guard.apply(&mut site.guard)?;
         site.rules = self.rules.unwrap_or(site.rules.take());
         let rules = Rules::parse(site.rules.as_deref().unwrap_or_default())
             .map_err(|error| AdminError::Invalid(format!("the rules are wrong: {error}")))?;

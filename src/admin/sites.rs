@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 use super::{
     changes::{Operator, differences},
     error::{AdminError, Result, require},
+    guard_change::GuardView,
     site_change::SiteChange,
 };
 use crate::{
@@ -43,6 +44,7 @@ pub struct SiteView {
     partial_credit: bool,
     #[schema(value_type = Option<String>)]
     old_secret_until: Option<DateTime<Utc>>,
+    guard: GuardView,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -67,6 +69,7 @@ pub fn describe(site: &Site) -> SiteView {
         rounds: site.rounds(),
         partial_credit: site.partial_credit,
         old_secret_until: site.old_secret_until.filter(|until| *until > Utc::now()),
+        guard: (&site.guard).into(),
     }
 }
 
@@ -114,6 +117,7 @@ pub(super) fn blank(name: &str, mode: Mode) -> (Site, String) {
         challenge_mode: ChallengeMode::Puzzle,
         long_work: None,
         rules: None,
+        guard: Default::default(),
     };
     (site, secret)
 }

@@ -38,6 +38,9 @@ pub struct Args {
     /// The widget's action
     #[arg(long, default_value = "", hide_default_value = true)]
     action: String,
+    /// Ask the guard about a request for this path
+    #[arg(long, conflicts_with = "action")]
+    path: Option<String>,
 }
 
 fn parse_address(text: &str) -> Result<IpAddr, &'static str> {
@@ -65,7 +68,7 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     let inquiry = Inquiry {
         caller: &caller,
         action: &args.action,
-        path: None,
+        path: args.path.as_deref(),
     };
     let explanation =
         context.with_backend(async |backend| explain(&backend, &args.site, &inquiry).await)?;
@@ -81,13 +84,24 @@ fn describe(explanation: &Explanation) -> String {
         counts,
         ..
     } = explanation;
+    if let Some(outcome) = explanation.guard.filter(|outcome| *outcome != "challenged") {
+        let why = match (outcome, reason.starts_with("rule ")) {
+            (_, true) => reason,
+            ("crawler", _) => "its name and its address are a crawler's",
+            ("allowed", _) => "a default rule",
+            _ => "the path can be read in too many ways",
+        };
+        return format!("Site      {site}\nGuard     {outcome}\nReason    {why}");
+    }
+    let guard =
+        (explanation.guard).map_or("", |_| "Guard     challenged, unless it has a clearance\n");
     let work = match explanation.work {
         None => String::new(),
         Some(1) => ", with the least work".into(),
         Some(multiple) => format!(", with {multiple} times the least work"),
     };
     let mut text = format!(
-        "Site      {site}, in {} mode\nDecision  {decision}{work}\nReason    {reason}\nRisk      level {level} of 5, which scores {}\n\n",
+        "Site      {site}, in {} mode\n{guard}Decision  {decision}{work}\nReason    {reason}\nRisk      level {level} of 5, which scores {}\n\n",
         explanation.mode.name(),
         explanation.score
     );

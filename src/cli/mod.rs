@@ -8,6 +8,7 @@ mod changes;
 mod context;
 mod doctor;
 mod explain;
+mod guard_options;
 mod key;
 mod library;
 mod output;
@@ -21,6 +22,7 @@ mod site;
 mod status;
 mod storage;
 mod subject;
+mod text_file;
 mod units;
 
 use std::{path::PathBuf, process::ExitCode};

@@ -5,7 +5,11 @@ use std::{path::PathBuf, time::Duration};
 use anyhow::Result;
 use serde_json::json;
 
-use super::{Context, output, rules_file};
+use super::{
+    Context,
+    guard_options::{self, GuardOptions},
+    output, rules_file,
+};
 use crate::{
     admin::{
         changes::Operator,
@@ -32,6 +36,8 @@ pub enum Command {
         /// Make a site for an integrator's tests, which shows no puzzle and always passes or fails
         #[arg(long, value_name = "OUTCOME")]
         test: Option<TestOutcome>,
+        #[command(flatten)]
+        guard: GuardOptions,
     },
     /// Change a site. A list that is given replaces the old one
     Set {
@@ -56,6 +62,8 @@ pub enum Command {
         /// How long the old secret keeps working
         #[arg(long, value_name = "TIME", value_parser = parse_duration, default_value = "24h", requires = "new_secret")]
         overlap: Duration,
+        #[command(flatten)]
+        guard: GuardOptions,
     },
     /// List the sites
     List,
@@ -103,21 +111,20 @@ pub enum TestOutcome {
     Fail,
 }
 
-impl TryFrom<Options> for SiteChange {
-    type Error = anyhow::Error;
-
-    fn try_from(options: Options) -> Result<Self> {
-        Ok(Self {
-            mode: options.mode,
-            rules: options.rules.as_deref().map(rules_file::read).transpose()?,
-            long_work: (options.long_work || options.no_long_work).then_some(options.long_work),
-            usual_rate: options.usual_rate,
-            hosts: options.host,
-            pools: options.pool,
-            metered: options.unmetered.then_some(false),
-            rounds: options.rounds.map(Some),
-            partial_credit: options.partial_credit.then_some(true),
+impl Options {
+    fn into_change(self, guard: GuardOptions) -> Result<SiteChange> {
+        Ok(SiteChange {
+            mode: self.mode,
+            rules: self.rules.as_deref().map(rules_file::read).transpose()?,
+            long_work: (self.long_work || self.no_long_work).then_some(self.long_work),
+            usual_rate: self.usual_rate,
+            hosts: self.host,
+            pools: self.pool,
+            metered: self.unmetered.then_some(false),
+            rounds: self.rounds.map(Some),
+            partial_credit: self.partial_credit.then_some(true),
             new_secret: None,
+            guard: guard.try_into()?,
         })
     }
 }
@@ -129,6 +136,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             name,
             options,
             test,
+            guard,
         } => {
             let mode = match test {
                 None => Mode::Live,
@@ -137,7 +145,7 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             };
             print_saved(
                 context,
-                sites::add(&backend.db, &by, &name, mode, options.try_into()?).await?,
+                sites::add(&backend.db, &by, &name, mode, options.into_change(guard)?).await?,
             )
         }
         Command::Set {
@@ -149,8 +157,9 @@ pub fn run(command: Command, context: &Context) -> Result<()> {
             default_rounds,
             new_secret,
             overlap,
+            guard,
         } => {
-            let given = SiteChange::try_from(options)?;
+            let given = options.into_change(guard)?;
             let change = SiteChange {
                 metered: given.metered.or(metered.then_some(true)),
                 partial_credit: given.partial_credit.or(no_partial_credit.then_some(false)),
@@ -197,7 +206,8 @@ fn table(sites: &[Site]) -> String {
             site.rounds().map(|rounds| format!("rounds {rounds}")),
             site.partial_credit.then(|| "partial credit".to_owned()),
         ];
-        let notes: Vec<String> = notes.into_iter().flatten().collect();
+        let notes = notes.into_iter().flatten();
+        let notes: Vec<String> = notes.chain(guard_options::notes(&site.guard)).collect();
         [
             site.name.clone(),
             site.sitekey.clone(),

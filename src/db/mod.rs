@@ -11,6 +11,7 @@ pub mod decisions;
 pub mod deployment;
 pub mod dump;
 pub mod exposures;
+pub mod guard_settings;
 mod handle;
 pub mod history;
 pub mod library;

@@ -2,9 +2,9 @@
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
-use sqlx::{PgConnection, PgExecutor};
+use sqlx::{PgConnection, PgExecutor, types::Json};
 
-use super::Result;
+use super::{Result, guard_settings::GuardSettings};
 use crate::kinds::attempt::Rounds;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, utoipa::ToSchema, sqlx::Type)]
@@ -79,6 +79,8 @@ pub struct Site {
     pub long_work: Option<bool>,
     /// The text of the rules file.
     pub rules: Option<String>,
+    #[sqlx(json)]
+    pub guard: GuardSettings,
 }
 
 impl Site {
@@ -105,7 +107,7 @@ pub async fn all(db: impl PgExecutor<'_>) -> Result<Vec<Site>> {
     sqlx::query_as(
         "SELECT id, name, mode, sitekey, secret_hash, old_secret_hash, old_secret_until, hosts, metered,
                 rounds_needed, rounds_total, partial_credit, long_work, rules,
-                coalesce(challenge_mode, 'puzzle') AS challenge_mode,
+                coalesce(challenge_mode, 'puzzle') AS challenge_mode, coalesce(guard, '{}') AS guard,
                 (SELECT name FROM pools WHERE pools.id = work_pool_id) AS work_pool,
                 ARRAY(
                     SELECT pools.name FROM site_pools JOIN pools ON pools.id = pool_id
@@ -161,16 +163,17 @@ pub async fn save(transaction: &mut PgConnection, site: &Site) -> Result<i64> {
     .execute(&mut *transaction)
     .await?;
     sqlx::query(
-        "INSERT INTO site_policies (site_id, challenge_mode, work_pool_id, long_work, rules)
-         VALUES ($1, $2, (SELECT id FROM pools WHERE name = $3), $4, $5)
+        "INSERT INTO site_policies (site_id, challenge_mode, work_pool_id, long_work, rules, guard)
+         VALUES ($1, $2, (SELECT id FROM pools WHERE name = $3), $4, $5, $6)
          ON CONFLICT (site_id) DO UPDATE
-             SET challenge_mode = $2, work_pool_id = excluded.work_pool_id, long_work = $4, rules = $5",
+             SET challenge_mode = $2, work_pool_id = excluded.work_pool_id, long_work = $4, rules = $5, guard = $6",
     )
     .bind(id)
     .bind(site.challenge_mode)
     .bind(&site.work_pool)
     .bind(site.long_work)
     .bind(&site.rules)
+    .bind(Json(&site.guard))
     .execute(transaction)
     .await?;
     Ok(id)

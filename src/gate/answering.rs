@@ -88,7 +88,7 @@ impl Gate {
         let Some(step) = ticket.step else {
             let passes = site.site.mode == Mode::AlwaysPass;
             return Ok(if passes {
-                self.pass(ticket.visit, 0)
+                self.pass(ticket.visit, 0, true)
             } else {
                 Graded::Failed { next_pool: None }
             });
@@ -226,11 +226,12 @@ impl Gate {
                 }
                 // Otherwise a bot could end a surge by draining the work pool.
                 if ticket.replaces_work
-                    && let Ok(decision) = self.decide(visitor, caller, &ticket.visit.action, 0)
+                    && let Ok(decision) = self.decide(visitor, caller, &ticket.visit, 0)
                 {
                     self.count_finished_work(visitor, &decision);
                 }
-                return Ok(self.pass(ticket.visit, risk_after_puzzle(&site.site, ticket.risk)));
+                let risk = risk_after_puzzle(&site.site, ticket.risk);
+                return Ok(self.pass(ticket.visit, risk, true));
             }
             Outcome::Open(attempt) => {
                 if let Some(next) = next
@@ -260,7 +261,7 @@ impl Gate {
         })
     }
 
-    pub(super) fn pass(&self, visit: Visit, risk: u8) -> Graded {
+    pub(super) fn pass(&self, visit: Visit, risk: u8, solved_puzzle: bool) -> Graded {
         let (issued, lifetime) = (Moment::now(), self.backend.settings.lifetimes.pass);
         let pass = Pass {
             id: rand::random(),
@@ -268,6 +269,7 @@ impl Gate {
             issued,
             expires: issued.after(lifetime),
             risk,
+            solved_puzzle,
         };
         let expires = pass.expires;
         self.statistics

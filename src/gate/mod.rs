@@ -6,6 +6,7 @@ pub mod challenge;
 pub mod counts;
 pub mod directory;
 mod fallback;
+pub mod guard;
 pub mod handout;
 pub mod hosts;
 mod metering;
@@ -37,7 +38,7 @@ use hyper::HeaderMap;
 use pressure::Pressure;
 use risk::tally::DecisionTally;
 use sealing::TokenSealer;
-use statistics::SiteTally;
+use statistics::{GuardOutcome, SiteTally};
 
 use crate::{
     buffer::{spend::Spender, stock::Stock},
@@ -52,6 +53,8 @@ pub struct Gate {
     pub pressure: Pressure,
     /// How many passes siteverify has rejected, and accepted.
     pub verdicts: [AtomicU64; 2],
+    /// How many of the guard's checks have had each outcome.
+    pub guard_outcomes: [AtomicU64; GuardOutcome::ALL.len()],
     pub counts: Counts,
     pub decisions: DecisionTally,
     pub statistics: SiteTally,
@@ -81,6 +84,7 @@ impl Gate {
             stock,
             pressure: Pressure::default(),
             verdicts: Default::default(),
+            guard_outcomes: Default::default(),
             counts: Counts::new(&backend.settings),
             decisions: DecisionTally::default(),
             statistics: SiteTally::default(),

@@ -10,7 +10,7 @@ use super::{
     risk::{Action, Decision, Inquiry},
     snapshot::{ServedPool, ServedSite},
     statistics::Event,
-    tokens::{LONG_WORK, Ticket, WorkTerms},
+    tokens::{GUARD_ACTION, LONG_WORK, Ruling, Ticket, Visit, WorkTerms},
 };
 
 /// What an attempt opens with.
@@ -46,7 +46,7 @@ impl Gate {
 
         let visitor = self.visitor(&site, caller.address);
         let named = wishes.named_pool(&site);
-        let decision = self.decide(visitor, &caller, &first.visit.action, 1)?;
+        let decision = self.decide(visitor, &caller, &first.visit, 1)?;
         let plan = || self.plan(visitor, &request, named, decision.clone());
         let mut opening = plan()?;
         if passive && opening.terms.is_none() {
@@ -110,16 +110,19 @@ impl Gate {
         &self,
         visitor: Visitor<'_>,
         caller: &Caller,
-        action: &str,
+        visit: &Visit,
         attempts: u64,
     ) -> Result<Decision, Refusal> {
-        let (ServedSite { site, rules, .. }, path) = (visitor.site, None);
-        let inquiry = Inquiry {
-            caller,
-            action,
-            path,
+        let ServedSite { site, rules, .. } = visitor.site;
+        let rule = match self.ruling_in(visit) {
+            Some(ruling) => ruling.rule.and_then(|number| rules.numbered(number)),
+            None => rules.first_match(&Inquiry {
+                caller,
+                action: &visit.action,
+                path: None,
+            }),
         };
-        let decision = Decision::new(&self.counts, site, rules, visitor.keys, &inquiry, attempts);
+        let decision = Decision::new(&self.counts, site, rule, visitor.keys, caller, attempts);
         if decision.action == Action::Deny {
             self.decisions.note(site.id, &decision);
             self.statistics.note(site.id, Event::Denied);
@@ -127,6 +130,12 @@ impl Gate {
             return Err(Refusal::Denied);
         }
         Ok(decision)
+    }
+
+    /// Some if the attempt began on the guard's challenge page.
+    pub(super) fn ruling_in(&self, visit: &Visit) -> Option<Ruling> {
+        let ruling = (visit.action == GUARD_ACTION).then(|| self.tokens.open(&visit.cdata))?;
+        (ruling.ok()).filter(|ruling: &Ruling| ruling.site == visit.site)
     }
 
     fn plan(

@@ -82,18 +82,27 @@ impl TokenSealer {
     /// The string is safe in URLs, forms and arguments. The version byte makes it start with `A`,
     /// so it never looks like a flag.
     pub fn seal<T: Token>(&self, token: &T) -> String {
+        self.seal_for(&[], token)
+    }
+
+    /// The string opens only with the same `context`, which it does not hold.
+    pub fn seal_for<T: Token>(&self, context: &[u8], token: &T) -> String {
         let mut plain = postcard::to_extend(&Versioned::First(token), Vec::with_capacity(160))
             .expect("tokens have known lengths");
         plain.extend(MARKER);
         plain.extend(self.deployment);
-        BASE64_URL_SAFE_NO_PAD.encode(self.keys.current().seal(T::PURPOSE, &[], &plain))
+        BASE64_URL_SAFE_NO_PAD.encode(self.keys.current().seal(T::PURPOSE, context, &plain))
     }
 
     pub fn open<T: Token>(&self, text: &str) -> Result<T, KeyError> {
+        self.open_for(&[], text)
+    }
+
+    pub fn open_for<T: Token>(&self, context: &[u8], text: &str) -> Result<T, KeyError> {
         let sealed = BASE64_URL_SAFE_NO_PAD
             .decode(text)
             .map_err(|_| KeyError::Broken)?;
-        let mut plain = self.keys.open(T::PURPOSE, &[], &sealed)?;
+        let mut plain = self.keys.open(T::PURPOSE, context, &sealed)?;
         let bound = plain
             .split_last_chunk::<8>()
             .and_then(|(rest, deployment)| Some((rest.strip_suffix(&MARKER)?.len(), *deployment)));

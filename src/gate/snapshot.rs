@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::{
     hosts::{self, HostSet, Origin},
-    risk::rules::Rules,
+    risk::{crawlers::Crawlers, rules::Rules},
 };
 use crate::{
     buffer::shelf::Shelf,
@@ -38,6 +38,7 @@ pub struct ServedSite {
     pub pools: Vec<Arc<ServedPool>>,
     pub work: Option<Arc<ServedPool>>,
     pub rules: Arc<Rules>,
+    pub crawlers: Arc<Crawlers>,
 }
 
 impl ServedSite {
@@ -89,7 +90,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// Rules that are the same as in `previous` are not compiled again.
+    /// Rules and crawlers that are the same as in `previous` are not compiled again.
     pub(super) fn new(
         version: i64,
         pools: Vec<Arc<ServedPool>>,
@@ -110,11 +111,13 @@ impl Snapshot {
             let same = previous
                 .by_id
                 .get(&site.id)
-                .filter(|old| old.site.rules == site.rules);
+                .filter(|old| old.site.rules == site.rules && old.site.guard == site.guard);
+            let crawlers = || Arc::new(Crawlers::stored(&site.guard.crawlers));
             let served = Arc::new(ServedSite {
                 pools: site.pools.iter().filter_map(named).collect(),
                 work: site.work_pool.as_ref().and_then(named),
                 rules: same.map_or_else(|| Arc::new(Rules::stored(&site)), |old| old.rules.clone()),
+                crawlers: same.map_or_else(crawlers, |old| old.crawlers.clone()),
                 site,
             });
             let site = &served.site;

@@ -17,11 +17,44 @@ use crate::db::{self, Db, site_counts::SiteCount};
 const PRECISION: f64 = 1000.0;
 
 const REASON: &str = "reason:";
+const GUARD: &str = "guard:";
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Name {
     Fixed(&'static str),
     Reason(Reason),
+    Guard(&'static str),
+}
+
+/// What became of a request that a proxy asked about.
+#[derive(Clone, Copy)]
+pub enum GuardOutcome {
+    Cleared,
+    Allowed,
+    Crawler,
+    Challenged,
+    Denied,
+    WouldChallenge,
+    WouldDeny,
+    Outage,
+}
+
+impl GuardOutcome {
+    /// The names, in the order of the variants.
+    pub const ALL: [&str; 8] = [
+        "cleared",
+        "allowed",
+        "crawler",
+        "challenged",
+        "denied",
+        "would_challenge",
+        "would_deny",
+        "outage",
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +63,8 @@ pub enum Event {
     SawPuzzle,
     Failed,
     Denied,
+    /// A field of `GuardCounts`.
+    Guard(&'static str),
     /// A pass was issued, or was verified.
     Passed {
         expires: Moment,
@@ -70,6 +105,10 @@ impl SiteTally {
             Event::SawPuzzle => ("saw_puzzle", None),
             Event::Failed => ("failed", None),
             Event::Denied => ("denied", None),
+            Event::Guard(name) => {
+                *counts.entry((site, minute, Name::Guard(name))).or_default() += 1;
+                return;
+            }
             Event::Passed { expires } => ("passed", Some(("never_verified", after(expires), 1))),
             Event::Verified { expires } => {
                 ("verified", Some(("never_verified", after(expires), -1)))
@@ -103,6 +142,7 @@ impl SiteTally {
             name: match name {
                 Name::Fixed(name) => name.to_owned(),
                 Name::Reason(reason) => format!("{REASON}{reason}"),
+                Name::Guard(name) => format!("{GUARD}{name}"),
             },
             count,
         };
@@ -131,6 +171,25 @@ pub struct SiteStatistics {
     pub work_seconds: Option<f64>,
     /// The most frequent first.
     pub reasons: Vec<ReasonCount>,
+    pub guard: GuardCounts,
+}
+
+/// The requests that a proxy asked about, by what became of them, and the cookies that were set.
+#[derive(Serialize, ToSchema)]
+pub struct GuardCounts {
+    /// Let through with a clearance.
+    pub cleared: i64,
+    /// Let through by one of the site's rules, or a default one.
+    pub allowed: i64,
+    pub crawler: i64,
+    pub challenged: i64,
+    pub denied: i64,
+    /// Let through in a dry run.
+    pub would_challenge: i64,
+    pub would_deny: i64,
+    /// Let through because the database could not be reached.
+    pub outage: i64,
+    pub clearances: i64,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -154,6 +213,7 @@ impl SiteStatistics {
         });
         let mut reasons: Vec<ReasonCount> = reasons.collect();
         reasons.sort_by(|a, b| (b.count, &a.reason).cmp(&(a.count, &b.reason)));
+        let guard = |name: &str| total(&format!("{GUARD}{name}"));
         Ok(Self {
             attempts: total("attempts"),
             saw_puzzle: total("saw_puzzle"),
@@ -165,6 +225,17 @@ impl SiteStatistics {
             puzzle_seconds: seconds("puzzle_time", "puzzles"),
             work_seconds: seconds("work_time", "works"),
             reasons,
+            guard: GuardCounts {
+                cleared: guard("cleared"),
+                allowed: guard("allowed"),
+                crawler: guard("crawler"),
+                challenged: guard("challenged"),
+                denied: guard("denied"),
+                would_challenge: guard("would_challenge"),
+                would_deny: guard("would_deny"),
+                outage: guard("outage"),
+                clearances: guard("clearances"),
+            },
         })
     }
 }

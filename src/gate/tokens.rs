@@ -161,10 +161,28 @@ pub struct Pass {
     pub issued: Moment,
     pub expires: Moment,
     pub risk: u8,
+    /// A puzzle earned it, or long work in a puzzle's place.
+    pub solved_puzzle: bool,
 }
 
 impl Token for Pass {
     const PURPOSE: Purpose = Purpose::Pass;
+}
+
+/// The `action` of a guard's checks, and of the widget on its challenge page.
+pub const GUARD_ACTION: &str = "guard";
+
+/// Which rule the guard applied to a request. The widget's own requests name no path and have other
+/// headers, so they carry this as their `cdata`, and follow the same rule.
+#[derive(Serialize, Deserialize)]
+pub struct Ruling {
+    pub site: i64,
+    /// The rule's number, or None if the mode decides.
+    pub rule: Option<usize>,
+}
+
+impl Token for Ruling {
+    const PURPOSE: Purpose = Purpose::Ruling;
 }
 
 /// A proof of work that has been asked for.

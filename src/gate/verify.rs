@@ -40,6 +40,7 @@ pub struct Verified {
     pub score: f64,
     /// Only an invisible site's score is worth telling, since other modes act on the risk themselves.
     pub is_invisible: bool,
+    pub solved_puzzle: bool,
 }
 
 impl Verified {
@@ -49,6 +50,7 @@ impl Verified {
             issued: Moment::now(),
             score: risk::score(0),
             is_invisible: false,
+            solved_puzzle: true,
         }
     }
 }
@@ -79,11 +81,22 @@ impl Gate {
         self.verify_for(&site, request).await
     }
 
-    /// A pass is spent only by its own site, so a wrong secret cannot burn it.
+    /// A pass from the guard's page is no good for a form, whose rules it has not met.
     pub async fn verify_for(
         &self,
         site: &ServedSite,
         request: &VerifyRequest,
+    ) -> Result<Verified, Rejection> {
+        let is_for_a_form = |visit: &Visit| self.ruling_in(visit).is_none();
+        self.spend_pass(site, request, is_for_a_form).await
+    }
+
+    /// A pass is spent only by its own site, so a wrong secret cannot burn it.
+    pub(super) async fn spend_pass(
+        &self,
+        site: &ServedSite,
+        request: &VerifyRequest,
+        suits: impl FnOnce(&Visit) -> bool,
     ) -> Result<Verified, Rejection> {
         if request.response.is_empty() {
             return Err(Rejection::MissingResponse);
@@ -95,7 +108,7 @@ impl Gate {
             .tokens
             .open::<Pass>(&request.response)
             .ok()
-            .filter(|pass| pass.visit.site == site.site.id);
+            .filter(|pass| pass.visit.site == site.site.id && suits(&pass.visit));
         let pass = match (site.site.mode, pass) {
             (Mode::AlwaysFail, _) => return Err(Rejection::InvalidResponse),
             (_, Some(pass)) => pass,
@@ -126,6 +139,7 @@ impl Gate {
                 issued: pass.issued,
                 score: risk::score(pass.risk),
                 is_invisible: site.site.challenge_mode == ChallengeMode::Invisible,
+                solved_puzzle: pass.solved_puzzle,
             })
         } else {
             Err(Rejection::Spent)

@@ -33,7 +33,7 @@ impl Gate {
         let site = visitor.site;
         // The risk is read again, so that cheap work cannot be stocked up before a flood. One level
         // is let go, since it can rise by that much while an honest visitor computes.
-        let decision = self.decide(visitor, caller, &ticket.visit.action, 0)?;
+        let decision = self.decide(visitor, caller, &ticket.visit, 0)?;
         let puzzle =
             terms.puzzle || matches!(decision.action, Action::WorkThenPuzzle | Action::Puzzle);
         let more_work = decision.multiple() / 2 > terms.multiple;
@@ -81,7 +81,7 @@ impl Gate {
             } else {
                 risk
             };
-            return Ok(self.pass(ticket.visit, risk));
+            return Ok(self.pass(ticket.visit, risk, is_long));
         };
         let Some((pool, taken)) = self.take_reserved(next).await else {
             return Ok(Graded::Failed { next_pool: None });

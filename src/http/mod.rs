@@ -11,7 +11,9 @@ mod cors;
 mod demo;
 mod fields;
 mod forwarded;
+mod guard;
 pub mod health;
+mod lists;
 mod media;
 mod openapi;
 mod paths;
@@ -25,7 +27,7 @@ use std::sync::Arc;
 use axum::{
     Router,
     extract::Request,
-    response::Response,
+    response::{IntoResponse, Response},
     routing::{get, post},
 };
 use tower_service::Service;
@@ -57,6 +59,9 @@ impl Api {
 impl server::Handler for Api {
     async fn handle(&self, request: Request) -> Response {
         let (routes, gate) = &*self.0;
+        if request.uri().path().starts_with(guard::PATH) {
+            return guard::handle(gate, request).await.into_response();
+        }
         let Some((origin, sent)) = cors::Access::asked_by(&request) else {
             return routes.handle(request).await;
         };

@@ -3,7 +3,7 @@
 use axum::response::Response;
 use utoipa::OpenApi;
 
-use super::{assessments, body, challenges, health, media, problem::Problem, siteverify};
+use super::{assessments, body, challenges, guard, health, media, problem::Problem, siteverify};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -15,6 +15,8 @@ use super::{assessments, body, challenges, health, media, problem::Problem, site
         challenges::answer,
         siteverify::verify,
         assessments::create,
+        guard::check,
+        guard::clear,
         health::alive,
         health::ready
     ),

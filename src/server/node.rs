@@ -153,12 +153,14 @@ pub async fn run(
 
     // Requests have drained, so what the node still holds can go back for others to hand out.
     jobs.finish().await;
-    if let Some(gate) = &gate {
-        let _ = within(
+    if let Some(gate) = &gate
+        && let Err(error) = within(
             Duration::from_secs(1),
             gate.statistics.save(&gate.backend.db),
         )
-        .await;
+        .await
+    {
+        tracing::warn!("could not save the last of the sites' counts: {error}");
     }
     if let Some(gate) = gate
         && let Err(error) = gate.stock.close().await

@@ -3,6 +3,7 @@
 import { api } from "./api.js";
 import { button, card, h, note } from "./dom.js";
 import { actionForm, confirmThen, differences, labelled, option, textInput } from "./forms.js";
+import { guardSettings } from "./site-guard.js";
 import { HOSTS_HINT, MODES, parseHosts } from "./site-parts.js";
 import { poolChooser, poolSamples } from "./site-pools.js";
 
@@ -21,7 +22,7 @@ export function siteSettings(site) {
     if (element.hasChildNodes()) return;
     const samples = poolSamples();
     const usable = pools.filter(({ name, demo }) => site.pools.includes(name) || (site.mode === "demo" ? demo : !demo));
-    element.append(h("div", {}, settingsForm(site, usable, samples.show), removal(site)), samples.element);
+    element.append(h("div", {}, settingsForm(site, usable, samples.show), guardSettings(site), removal(site)), samples.element);
   }
   return { element, refresh };
 }
@@ -97,7 +98,7 @@ function settingsForm(site, pools, preview) {
     card(
       "Limits and rules",
       option("Metering", metered, "Rate limits and risk. Turn it off only for load tests and trusted callers."),
-      labelled("Rules", rules, "In TOML. The first rule that matches decides: allow, work, puzzle or deny. Its conditions are networks, user_agent, headers and actions."),
+      labelled("Rules", rules, "In TOML. The first rule that matches decides: allow, work, puzzle or deny. Its conditions are networks, user_agent, headers, actions and, for the guard, paths."),
     ),
   ];
   const form = actionForm("Save changes", fields, save);

@@ -4,6 +4,7 @@ import { api } from "./api.js";
 import { card, field, figures, h, link, note, select } from "./dom.js";
 import { count, counted, percent } from "./format.js";
 import { redraw } from "./redraw.js";
+import { guardCounts } from "./site-guard.js";
 
 const SPANS = { "Last hour": "1", "Last day": "24", "Last week": "168", "Last 30 days": "720" };
 /** A visitor or two may well leave without sending the form. */
@@ -39,6 +40,7 @@ export function siteStatistics(site, refreshNow) {
   const span = select(SPANS, refreshNow);
   span.value = SPANS["Last day"];
   const [warning, totals, details] = [h("p", { className: "alarm", role: "status" }), h("div", { className: "stack" }), h("div", { className: "columns" })];
+  const guard = h("div");
   const install = `#sites/${site.sitekey}/install`;
 
   async function refresh() {
@@ -57,14 +59,15 @@ export function siteStatistics(site, refreshNow) {
       "Time for a puzzle": seconds(counts.puzzle_seconds),
       "Time for work": seconds(counts.work_seconds),
     });
+    redraw(guard, ...guardCounts(counts.guard, site));
     const isQuiet = counts.attempts + counts.denied === 0;
     const quiet = note("There were no attempts in this time. If the widget is not on your page yet, ", link("copy the snippet", install), ".");
-    redraw(totals, h("dl", { className: "tiles" }, ...values), ...(isQuiet ? [quiet] : []));
+    redraw(totals, h("dl", { className: "tiles" }, ...values), ...(isQuiet && !guard.hasChildNodes() ? [quiet] : []));
     redraw(details, ...(isQuiet ? [] : [outcomes(counts), reasons(counts)]));
   }
 
   const heading = h("div", { className: "filter" }, h("h3", {}, "Traffic"), h("div", { className: "row end" }, field("Span", span)));
-  return { element: h("div", {}, warning, h("section", { className: "card", ariaLabel: "Traffic" }, heading, totals), details), refresh };
+  return { element: h("div", {}, warning, h("section", { className: "card", ariaLabel: "Traffic" }, heading, totals), guard, details), refresh };
 }
 
 /** @type {(counts: SiteStatistics, install: string) => import("./dom.js").Child[]} */

@@ -99,7 +99,21 @@ interface ListedSite {
   partial_credit: boolean;
   long_work: boolean;
   old_secret_until: string | null;
+  guard: {
+    dry_run: boolean;
+    fail_open: boolean;
+    default_rules: boolean;
+    clearance_seconds: number;
+    clearance_requests: number;
+    prefix: string;
+    crawlers: Record<string, number>;
+  };
 }
+
+type GuardCounts = Record<
+  "cleared" | "allowed" | "crawler" | "challenged" | "denied" | "would_challenge" | "would_deny" | "outage" | "clearances",
+  number
+>;
 
 interface SiteStatistics {
   attempts: number;
@@ -112,6 +126,7 @@ interface SiteStatistics {
   puzzle_seconds: number | null;
   work_seconds: number | null;
   reasons: { reason: string; count: number }[];
+  guard: GuardCounts;
 }
 
 interface PuzzleKind {

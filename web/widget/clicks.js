@@ -2,7 +2,7 @@
 
 import { make } from "./dom.js";
 import { arrowOf } from "./gestures.js";
-import { place, pointOf, stage } from "./stage.js";
+import { boardFor, place, pointOf, stage } from "./stage.js";
 
 /** A mark's radius on screen: a click this close to one takes it back. */
 const MARK_RADIUS = 14;
@@ -27,12 +27,7 @@ export function clicksInput({ challenge, media, say, update }) {
   const marks = make("div", "");
   const cursor = place(make("div", "cursor"), aim, size);
   const surface = stage(media, make("div", "layer", { "aria-hidden": true }, lens, marks, cursor));
-  const board = make("div", "board", {
-    role: "application",
-    tabindex: 0,
-    "aria-labelledby": "prompt",
-    "aria-describedby": "keys",
-  }, surface);
+  const board = boardFor(surface);
 
   /** The picture's own pixels per pixel on screen. */
   const scale = () => size.width / media.getBoundingClientRect().width;

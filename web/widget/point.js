@@ -2,7 +2,7 @@
 
 import { make, tool } from "./dom.js";
 import { arrowOf, onDrag } from "./gestures.js";
-import { cutOut, place, pointOf, stage } from "./stage.js";
+import { boardFor, cutOut, place, pointOf, stage } from "./stage.js";
 
 /** A step in the picture's own pixels, and how many of them Shift takes. */
 const PIECE_STEP = 2, MARKER_STEP = 10, STRIDE = { piece: 10, marker: 4 };
@@ -34,12 +34,7 @@ export function pointInput({ challenge, media, say, update }) {
   // The piece is part of the picture, so its first place is painted over.
   const tray = home ? [place(make("div", "tray"), [0, home[1] - 4, size.width, size.height - home[1] + 4], size)] : [];
   const surface = stage(media, make("div", "layer", { "aria-hidden": true }, ...tray, handle));
-  const board = make("div", "board", {
-    role: "application",
-    tabindex: 0,
-    "aria-labelledby": "prompt",
-    "aria-describedby": "keys",
-  }, surface);
+  const board = boardFor(surface);
 
   /** @param {number[]} to */
   function moveTo(to, announced = false) {

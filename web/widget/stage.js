@@ -24,6 +24,13 @@ export function place(element, box, media) {
 export const stage = (media, ...overlays) => make("div", "stage", {}, media, ...overlays);
 
 /**
+ * A stage that takes the keyboard's focus, for inputs that handle the arrow keys themselves.
+ * @param {HTMLElement} surface
+ */
+export const boardFor = (surface) =>
+  make("div", "board", { role: "application", tabindex: 0, "aria-labelledby": "prompt", "aria-describedby": "keys" }, surface);
+
+/**
  * Where a pointer is, in the picture's own pixels.
  * @param {MouseEvent} event
  * @param {HTMLElement} picture

@@ -11,6 +11,18 @@ pub fn client_of(address: IpAddr) -> IpAddr {
     prefix(address, 32, 64)
 }
 
+/// The client's /24 or /48.
+pub fn network_octets(address: IpAddr) -> [u8; 16] {
+    octets(prefix(address, 24, 48))
+}
+
+fn octets(address: IpAddr) -> [u8; 16] {
+    match address {
+        IpAddr::V4(address) => address.to_ipv6_mapped().octets(),
+        IpAddr::V6(address) => address.octets(),
+    }
+}
+
 fn prefix(address: IpAddr, bits_of_v4: u8, bits_of_v6: u8) -> IpAddr {
     let address = address.to_canonical();
     let bits = if address.is_ipv4() {
@@ -36,14 +48,13 @@ pub struct ClientKeys {
 
 impl ClientKeys {
     pub fn new(keys: &Keyring, site_id: i64, address: IpAddr) -> Self {
-        let hash = |address: IpAddr| {
-            let octets = match address {
-                IpAddr::V4(address) => address.to_ipv6_mapped().octets(),
-                IpAddr::V6(address) => address.octets(),
-            };
+        let hash = |octets: [u8; 16]| {
             u128::from_le_bytes(keys.current().index(Purpose::Client, &octets)) as u64
         };
-        let (client, network) = (hash(client_of(address)), hash(prefix(address, 24, 48)));
+        let (client, network) = (
+            hash(octets(client_of(address))),
+            hash(network_octets(address)),
+        );
         Self {
             anywhere: client,
             client: client ^ spread(site_id),

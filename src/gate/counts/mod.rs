@@ -1,6 +1,7 @@
 //! Everything that is counted about clients, networks and sites. A request reads and changes this
 //! node's copy, and `exchange` trades the changes with the other nodes.
 
+pub mod clearances;
 pub mod client;
 pub mod exchange;
 mod meter;
@@ -11,6 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use clearances::ClearanceUses;
 use meter::{Bucket, Meter};
 use parking_lot::Mutex;
 use surge::Surges;
@@ -49,6 +51,8 @@ pub enum Counter {
 
 /// Stands in a change for a site's finished work, which is not kept in a meter.
 const SURGE: u8 = u8::MAX;
+/// The same for the uses of a clearance.
+const CLEARANCE: u8 = u8::MAX - 1;
 /// The debt at which a client's proof of work is at its hardest, and its risk at its highest.
 pub const CLIENT_DEBT: u64 = 40;
 /// The same for a network's risk.
@@ -62,6 +66,7 @@ pub struct Counts {
     /// In the order of `Counter`.
     meters: [Meter; 11],
     pub surges: Surges,
+    pub clearances: ClearanceUses,
     /// Its lock also keeps charges apart.
     unsent: Mutex<Changes>,
     started: Instant,
@@ -120,6 +125,7 @@ impl Counts {
                 )
             }),
             surges: Surges::default(),
+            clearances: ClearanceUses::default(),
             unsent: Mutex::default(),
             started: Instant::now(),
         }
@@ -157,6 +163,17 @@ impl Counts {
         self.record(SURGE, site_id as u64, 1);
     }
 
+    /// Counts one use, unless the clearance has had `most`.
+    pub fn use_clearance(&self, id: u64, most: u32) -> bool {
+        let unsent = &mut *self.unsent.lock();
+        let has_uses_left = self.clearances.of(id) < most;
+        if has_uses_left {
+            self.clearances.add(id, 1);
+            merge(unsent, (CLEARANCE, id), 1);
+        }
+        has_uses_left
+    }
+
     fn record(&self, counter: u8, key: u64, amount: i32) {
         let unsent = &mut *self.unsent.lock();
         self.apply(counter, key, amount, self.now());
@@ -170,6 +187,7 @@ impl Counts {
             Some(meter) if amount > 0 => meter.charge(key, tokens, at),
             Some(meter) => meter.refund(key, tokens),
             None if counter == SURGE => self.surges.add(key as i64, amount.into(), at),
+            None if counter == CLEARANCE => self.clearances.add(key, amount.unsigned_abs()),
             None => {}
         }
     }

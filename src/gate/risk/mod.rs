@@ -1,12 +1,13 @@
 //! Decides what a request must do for a pass, from the site's rules, its mode and the counts.
 
 pub mod automation;
+pub mod crawlers;
 pub mod rules;
 pub mod tally;
 
 use std::sync::Arc;
 
-use rules::{Rules, Then};
+use rules::{Rule, Then};
 use serde::Serialize;
 
 use super::{
@@ -161,14 +162,14 @@ impl Decision {
     pub fn new(
         counts: &Counts,
         site: &Site,
-        rules: &Rules,
+        rule: Option<&Rule>,
         keys: ClientKeys,
-        inquiry: &Inquiry,
+        caller: &Caller,
         attempts: u64,
     ) -> Self {
-        let (rule, mode) = (rules.first_match(inquiry), site.challenge_mode);
+        let mode = site.challenge_mode;
         let signals = if site.metered && (mode != ChallengeMode::Puzzle || rule.is_some()) {
-            Signals::read(counts, site, keys, inquiry.caller, attempts)
+            Signals::read(counts, site, keys, caller, attempts)
         } else {
             Signals::default()
         };

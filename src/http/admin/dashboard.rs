@@ -21,7 +21,7 @@ pub fn routes() -> Router {
         "forms.css" "forms.js" "library-parts.js" "library-starter.js" "library.css" "library.js" "main.js"
         "pages.css" "pool-settings.js" "pool.js" "pools.js" "preview.js" "redraw.js" "review-grid.js"
         "review-queue.js" "review-relabel.js" "review-tile.js" "review-toolbar.js" "review.js" "rotation.js"
-        "routes.js" "site-install.js" "site-parts.js" "site-pools.js" "site-settings.js"
+        "routes.js" "site-guard.js" "site-install.js" "site-parts.js" "site-pools.js" "site-settings.js"
         "site-statistics.js" "site.js" "sites.js" "snippets.js" "start.js" "tables.js" "tuning.js"
         "upload-files.js" "upload-result.js" "upload-transfer.js" "upload.js"
     );

@@ -1,6 +1,6 @@
 //! The admin API's routes for sites.
 
-use std::time::Duration;
+use std::{collections::BTreeMap, time::Duration};
 
 use axum::{
     Router,
@@ -8,8 +8,8 @@ use axum::{
     http::request::Parts,
     routing::{get, patch},
 };
-use serde::Deserialize;
-use serde_json::json;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use utoipa::{IntoParams, ToSchema};
 
 use super::{
@@ -19,6 +19,7 @@ use super::{
 use crate::{
     admin::{
         changes::Operator,
+        guard_change::GuardChange,
         site_change::SiteChange,
         sites::{self, SavedSite, SiteView},
     },
@@ -83,6 +84,37 @@ pub struct SiteFields {
     new_secret: bool,
     /// How long the old secret then works, `24h` by default.
     overlap: Option<String>,
+    guard: Option<GuardFields>,
+}
+
+#[derive(Default, Serialize, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct GuardFields {
+    dry_run: Option<bool>,
+    fail_open: Option<bool>,
+    default_rules: Option<bool>,
+    clearance_seconds: Option<u64>,
+    clearance_requests: Option<u32>,
+    prefix: Option<String>,
+    /// By name: the list as its engine publishes it, or null to remove it. The others stay.
+    #[schema(value_type = Object)]
+    crawlers: BTreeMap<String, Option<Value>>,
+}
+
+impl From<GuardFields> for GuardChange {
+    fn from(fields: GuardFields) -> Self {
+        let as_text =
+            |(name, list): (String, Option<Value>)| (name, list.map(|list| list.to_string()));
+        Self {
+            dry_run: fields.dry_run,
+            fail_open: fields.fail_open,
+            default_rules: fields.default_rules,
+            clearance_time: fields.clearance_seconds.map(Duration::from_secs),
+            clearance_requests: fields.clearance_requests,
+            prefix: fields.prefix,
+            crawlers: fields.crawlers.into_iter().map(as_text).collect(),
+        }
+    }
 }
 
 impl TryFrom<SiteFields> for SiteChange {
@@ -117,6 +149,7 @@ impl TryFrom<SiteFields> for SiteChange {
                 .map_err(|cause: String| invalid(format!("rounds: {cause}")))?,
             partial_credit: fields.partial_credit,
             new_secret: fields.new_secret.then_some(overlap),
+            guard: fields.guard.unwrap_or_default().into(),
         })
     }
 }

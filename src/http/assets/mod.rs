@@ -1,4 +1,4 @@
-//! The widget and the demo page's files, embedded in the binary.
+//! The files of the widget, the demo page and the guard's pages, embedded in the binary.
 
 mod bundle;
 
@@ -14,6 +14,8 @@ use bytes::Bytes;
 use flate2::{Compression, write::GzEncoder};
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
+
+use super::lists;
 
 /// Names and texts.
 type Files = &'static [(&'static str, &'static str)];
@@ -34,7 +36,7 @@ const SOLVER: Files = embed!("solver/", ".js": "threads" "search" "solver");
 const WORKER: Files = embed!("solver/", ".js": "worker");
 /// Built by `scripts/build-solver`.
 const ARGON2ID: &[u8] = include_bytes!("../../../web/solver/argon2id.wasm");
-const LANGUAGES: Files = embed!("widget/lang/", ".json":
+pub const LANGUAGES: Files = embed!("widget/lang/", ".json":
     "ar" "bg" "bn" "ca" "cs" "da" "de" "el" "en" "es" "fa" "fi" "fr" "he" "hi" "hr"
     "hu" "id" "it" "ja" "ko" "lt" "ms" "nb" "nl" "pl" "pt" "ro" "ru" "sk"
     "sl" "sr" "sv" "th" "tl" "tlh" "tr" "uk" "ur" "vi" "zh" "zh-tw");
@@ -47,6 +49,7 @@ const FIRST_STRINGS: &str = "human title working passed lapsed interact close re
 const STYLE: &str = include_str!("../../../web/widget/widget.css");
 const PUZZLE_STYLE: &str = include_str!("../../../web/widget/puzzle.css");
 const DEMO: Files = embed!("demo/", "": "demo.js" "demo.css" "icon.svg");
+const GUARD: Files = embed!("guard/", "": "guard.js" "guard.css");
 
 /// One script serves them all: it tells from its own URL which vendor it stands in for.
 const SCRIPT_PATHS: [&str; 5] = [
@@ -74,9 +77,11 @@ static ASSETS: LazyLock<Vec<(String, Asset)>> = LazyLock::new(|| {
         ]
     });
     let demo = (DEMO.iter()).map(|&(name, text)| (format!("/demo/{name}"), text.into()));
+    let guard = (GUARD.iter()).map(|&(name, text)| (format!("/guard/{name}"), text.into()));
     let on_demand = on_demand().map(|(name, content)| (format!("/widget/{name}"), content));
     let files = languages
         .chain(demo)
+        .chain(guard)
         .chain(on_demand)
         .map(|(path, content)| {
             let asset = Asset::new(&path, content);
@@ -181,31 +186,17 @@ impl Asset {
             ),
         ];
         let current = |tag: &str| tag == "*" || tag.trim_start_matches("W/") == &self.etag[2..];
-        if items(request, header::IF_NONE_MATCH).any(current) {
+        if lists::items(request, header::IF_NONE_MATCH).any(current) {
             return (StatusCode::NOT_MODIFIED, headers).into_response();
         }
+        let codings = lists::preferences(request, header::ACCEPT_ENCODING);
         match &self.gzipped {
-            Some(bytes) if items(request, header::ACCEPT_ENCODING).any(allows_gzip) => {
+            Some(bytes) if codings.iter().any(|one| one.eq_ignore_ascii_case("gzip")) => {
                 (headers, [(header::CONTENT_ENCODING, "gzip")], bytes.clone()).into_response()
             }
             _ => (headers, self.plain.clone()).into_response(),
         }
     }
-}
-
-/// The comma-separated items of a header.
-fn items(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
-    let values = headers.get_all(name).into_iter();
-    values
-        .filter_map(|value| value.to_str().ok())
-        .flat_map(|value| value.split(','))
-        .map(str::trim)
-}
-
-fn allows_gzip(item: &str) -> bool {
-    let (coding, weight) = item.split_once(';').unwrap_or((item, ""));
-    let refused = weight.trim().trim_start_matches("q=").parse() == Ok(0.0);
-    coding.trim().eq_ignore_ascii_case("gzip") && !refused
 }
 
 #[cfg(test)]

@@ -5,7 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use prometheus_client::registry::Registry;
 
 use super::series::{counters, label};
-use crate::{buffer::shelf::Tally, gate::Gate};
+use crate::{
+    buffer::shelf::Tally,
+    gate::{Gate, statistics::GuardOutcome},
+};
 
 pub fn register(gate: &Gate, registry: &mut Registry) {
     let snapshot = gate.directory.snapshot();
@@ -63,6 +66,13 @@ pub fn register(gate: &Gate, registry: &mut Registry) {
         "stockade_verifications",
         "Passes that sites' servers sent to siteverify",
         verdicts.map(|(outcome, count)| (label("outcome", outcome), total(count))),
+    );
+    let checks = GuardOutcome::ALL.into_iter().zip(&gate.guard_outcomes);
+    counters(
+        registry,
+        "stockade_guard_checks",
+        "Requests that a proxy asked the guard about",
+        checks.map(|(outcome, count)| (label("outcome", outcome), total(count))),
     );
 }
 

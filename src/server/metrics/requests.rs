@@ -10,12 +10,13 @@ use prometheus_client::{
 
 use crate::http::server::Handler;
 
-const ROUTES: [&str; 6] = [
+const ROUTES: [&str; 7] = [
     "challenge",
     "batch",
     "media",
     "answer",
     "siteverify",
+    "guard",
     "other",
 ];
 /// Those that call for different responses from an operator. The rest are counted by class.
@@ -78,7 +79,8 @@ impl<H: Handler> Handler for Measured<H> {
             path if path.starts_with("/v1/media/") => 2,
             "/v1/answers" => 3,
             path if path.ends_with("/siteverify") => 4,
-            _ => 5,
+            path if path.starts_with("/v1/guard/") => 5,
+            _ => 6,
         }];
         let started = Instant::now();
         let response = self.0.handle(request).await;

@@ -1,6 +1,7 @@
 //! Work, the modes, risk and rules.
 
 mod fallback;
+mod guard;
 mod risk;
 mod rules;
 mod vendors;

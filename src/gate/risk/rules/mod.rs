@@ -2,7 +2,7 @@
 
 #[cfg(test)]
 mod tests;
-mod values;
+pub mod values;
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -39,6 +39,9 @@ struct File {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Rule {
+    /// Its place in the file, from 1.
+    #[serde(skip)]
+    pub number: usize,
     #[serde(default)]
     pub name: Arc<str>,
     networks: Option<List<Network>>,
@@ -87,6 +90,7 @@ impl Rules {
                     format!("a rule's name takes up to {LONGEST_NAME} characters, on one line");
                 return Err(error(offset, cause));
             }
+            rule.number = number;
             if rule.name.is_empty() {
                 rule.name = number.to_string().into();
             }
@@ -112,6 +116,10 @@ impl Rules {
 
     pub fn first_match(&self, inquiry: &Inquiry) -> Option<&Rule> {
         self.0.iter().find(|rule| rule.matches(inquiry))
+    }
+
+    pub fn numbered(&self, number: usize) -> Option<&Rule> {
+        self.0.get(number.checked_sub(1)?)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -146,8 +154,12 @@ impl Rule {
             let value = caller.headers.get_all(name).into_iter().next_back();
             caller.proxied && value.is_some_and(|value| pattern.matches(value.as_bytes()))
         };
+        let names = |pattern: &PathPattern, path| match self.then {
+            Then::Allow | Then::Work => pattern.surely_matches(path),
+            Then::Puzzle | Then::Deny => pattern.may_match(path),
+        };
         let on_path = |List(paths): &List<PathPattern>| {
-            (inquiry.path).is_some_and(|path| paths.iter().any(|pattern| pattern.matches(path)))
+            (inquiry.path).is_some_and(|path| paths.iter().any(|pattern| names(pattern, path)))
         };
         (self.networks.as_ref()).is_none_or(|List(all)| Network::any_holds(all, caller.address))
             && (self.actions.as_ref())

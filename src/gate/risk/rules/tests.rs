@@ -86,6 +86,37 @@ fn every_condition_must_hold_and_the_first_match_wins() {
 }
 
 #[test]
+fn a_path_must_surely_match_to_be_allowed_and_need_only_perhaps_match_to_be_denied() {
+    let caller = &caller([192, 0, 2, 1].into(), &[]);
+    let matches = |pattern: &str, then: &str, path| {
+        let rules = Rules::parse(&format!("[[rule]]\npaths = ['{pattern}']\nthen = '{then}'"));
+        let inquiry = Inquiry {
+            caller,
+            action: "",
+            path: Some(path),
+        };
+        rules.unwrap().first_match(&inquiry).is_some()
+    };
+    for (pattern, path, allows, denies) in [
+        ("/docs/*", "/docs/a", true, true),
+        ("/docs/*", "/DOCS/a", false, true),
+        ("/docs/*", "/docs", false, true),
+        ("/docs/*", "/docs/../a", false, true),
+        ("/docs/*", "/docsx", false, false),
+        ("/login", "/login/", false, true),
+        ("/", "/", true, true),
+        ("/", "/a", false, false),
+        ("/caf%C3%A9", "/café", true, true),
+    ] {
+        let outcome = (
+            matches(pattern, "allow", path),
+            matches(pattern, "deny", path),
+        );
+        assert_eq!(outcome, (allows, denies), "{pattern} and {path}");
+    }
+}
+
+#[test]
 fn a_mistake_is_refused_with_its_line_and_cause() {
     for (right, wrong, line, cause) in [
         ("/24", "/33", 4, "is not an address or a network"),

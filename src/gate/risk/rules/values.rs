@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use hyper::header::HeaderName;
 use ipnet::{IpNet, Ipv4Net};
+use percent_encoding::percent_decode_str;
 use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
 
@@ -31,7 +32,7 @@ impl<T> TryFrom<Vec<T>> for List<T> {
 
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
-pub struct Network(IpNet);
+pub struct Network(pub IpNet);
 
 impl TryFrom<String> for Network {
     type Error = String;
@@ -134,7 +135,11 @@ impl TryFrom<String> for ActionName {
 /// A path in which `*` stands for any text.
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
-pub struct PathPattern(Pattern);
+pub struct PathPattern {
+    exact: Pattern,
+    /// In any case, and with or without a last slash, as many routers match.
+    loose: Pattern,
+}
 
 impl TryFrom<String> for PathPattern {
     type Error = String;
@@ -143,15 +148,38 @@ impl TryFrom<String> for PathPattern {
         if !text.starts_with(['/', '*']) {
             return Err(format!("{text:?} is not a path; write it like /feed/*"));
         }
-        let parts: Vec<String> = text.split('*').map(regex::escape).collect();
-        format!("(?s)^{}$", parts.join(".*")).try_into().map(Self)
+        let expression = |text: &str| {
+            let literal = |part| regex::escape(&percent_decode_str(part).decode_utf8_lossy());
+            text.split('*').map(literal).collect::<Vec<_>>().join(".*")
+        };
+        let loose = match text.strip_suffix("/*") {
+            Some(folder) => format!("(?si)^{}(/.*)?$", expression(folder)),
+            None => format!("(?si)^{}/?$", expression(text.trim_end_matches('/'))),
+        };
+        Ok(Self {
+            exact: format!("(?s)^{}$", expression(&text)).try_into()?,
+            loose: loose.try_into()?,
+        })
     }
 }
 
 impl PathPattern {
-    pub fn matches(&self, path: &str) -> bool {
-        self.0.matches(path.as_bytes())
+    /// For a rule that makes things easier.
+    pub fn surely_matches(&self, path: &str) -> bool {
+        self.exact.matches(path.as_bytes()) && is_straight(path)
     }
+
+    /// For a rule that makes them harder.
+    pub fn may_match(&self, path: &str) -> bool {
+        self.loose.matches(path.as_bytes())
+    }
+}
+
+/// Whether the path has nothing that a server could take for a step out of its folder. Some have
+/// read control characters and broken UTF-8 as dots and slashes.
+pub fn is_straight(path: &str) -> bool {
+    let is_odd = |letter: char| letter.is_control() || letter == char::REPLACEMENT_CHARACTER;
+    !path.contains("/..") && !path.contains(is_odd)
 }
 
 /// A header's name, as it was written.
