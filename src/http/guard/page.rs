@@ -16,7 +16,7 @@ use crate::{
 const CHALLENGE: &str = include_str!("../../../web/guard/challenge.html");
 const DENIAL: &str = include_str!("../../../web/guard/denial.html");
 const WORDS: &str = include_str!("../../../web/guard/words.json");
-const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:; style-src 'self'; \
+const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; style-src 'self'; \
                       connect-src 'self'; img-src 'self'; media-src 'self'; form-action 'none'; base-uri 'none'; \
                       frame-ancestors 'self'";
 const RIGHT_TO_LEFT: [&str; 4] = ["ar", "fa", "he", "ur"];

@@ -43,13 +43,13 @@ const PROXIES = {
     },
   },
   traefik: {
-    file: "traefik.yml",
+    file: "traefik-dynamic.yml",
     scheme: "http",
     prepare(example, { port, failOpen }) {
       const args = [
         "--global.checkNewVersion=false",
         "--global.sendAnonymousUsage=false",
-        "--providers.file.filename=traefik.yml",
+        "--providers.file.filename=traefik-dynamic.yml",
         `--entryPoints.websecure.address=127.0.0.1:${port}`,
       ];
       if (!failOpen) return { config: example, args };
