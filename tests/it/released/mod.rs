@@ -5,6 +5,7 @@
 //! `format-2` adds work, a site's mode, rules and usual rate, and the store's marker.
 //! `format-3` adds a pending and a turned picture, the rotation's policy, a site's counts, the record
 //! of changes, and entries of `pick`, `rotate`, `mosaic` and `slide`.
+//! `format-4` adds the settings and the counts of a guard.
 
 use std::{
     fs,
@@ -192,4 +193,23 @@ async fn a_database_and_bucket_of_format_3_open_whole() {
 #[tokio::test]
 async fn a_backup_of_format_3_restores() {
     has_its_policy_changes_and_counts(&restored(3).await.0).await;
+}
+
+async fn has_its_guard(stack: &Stack) {
+    let stored: Value = serde_json::from_str(&read(4, "site.json")).unwrap();
+    assert_eq!(stack.cli("site list").await[0]["guard"], stored["guard"]);
+    let crawler = "explain shop 192.0.2.9 --path / -H user-agent:Googlebot";
+    assert_eq!(stack.cli(crawler).await["guard"], "crawler");
+    let checks = "SELECT sum(count)::bigint FROM site_counts WHERE name = 'guard:would_challenge'";
+    assert_eq!(stack.count(checks).await, 1);
+}
+
+#[tokio::test]
+async fn a_database_and_bucket_of_format_4_open_whole() {
+    has_its_guard(&deployment(4).await.0).await;
+}
+
+#[tokio::test]
+async fn a_backup_of_format_4_restores() {
+    has_its_guard(&restored(4).await.0).await;
 }
