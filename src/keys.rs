@@ -8,9 +8,9 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use chacha20poly1305::{AeadInOut, KeyInit, XChaCha20Poly1305};
 use hkdf::Hkdf;
-use hmac::{Hmac, Mac};
+use hmac::{Hmac, KeyInit, Mac};
+use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, Nonce, UnboundKey};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use sha2::Sha256;
 
@@ -83,7 +83,7 @@ pub enum KeyError {
 /// One master key's subkeys.
 pub struct MasterKey {
     pub id: KeyId,
-    subkeys: [(XChaCha20Poly1305, Hmac<Sha256>); PURPOSES.len()],
+    subkeys: [(chacha20::Key, Hmac<Sha256>); PURPOSES.len()],
 }
 
 impl MasterKey {
@@ -104,7 +104,7 @@ impl MasterKey {
         };
         let [a, b, c, d, ..] = derive("id");
         let subkeys = PURPOSES.map(|purpose| {
-            let cipher = XChaCha20Poly1305::new(&derive(&format!("seal {purpose}")).into());
+            let cipher = derive(&format!("seal {purpose}")).into();
             let mac = Hmac::new_from_slice(&derive(&format!("index {purpose}")))
                 .expect("HMAC takes any key");
             (cipher, mac)
@@ -135,16 +135,24 @@ impl MasterKey {
         let bound = [&sealed, context].concat();
         sealed.extend(nonce);
         sealed.extend(plain);
-        let tag = self.subkeys[purpose as usize]
-            .0
-            .encrypt_inout_detached(
-                &nonce.into(),
-                &bound,
-                (&mut sealed[HEADER + NONCE..]).into(),
-            )
+        let (cipher, nonce) = self.cipher(purpose, &nonce);
+        let tag = cipher
+            .seal_in_place_separate_tag(nonce, Aad::from(bound), &mut sealed[HEADER + NONCE..])
             .expect("the cipher's limit is 256 GiB");
-        sealed.extend(tag);
+        sealed.extend(tag.as_ref());
         sealed
+    }
+
+    /// XChaCha20-Poly1305 is ChaCha20-Poly1305 under a key that is made from the nonce's start. The
+    /// latter is ring's, which is several times faster than RustCrypto's on a short token.
+    fn cipher(&self, purpose: Purpose, nonce: &[u8; NONCE]) -> (LessSafeKey, Nonce) {
+        let start: [u8; 16] = std::array::from_fn(|at| nonce[at]);
+        let key =
+            chacha20::hchacha::<chacha20::R20>(&self.subkeys[purpose as usize].0, &start.into());
+        let key = UnboundKey::new(&CHACHA20_POLY1305, &key).expect("the key has 32 bytes");
+        let mut rest = [0; 12];
+        rest[4..].copy_from_slice(&nonce[16..]);
+        (LessSafeKey::new(key), Nonce::assume_unique_for_key(rest))
     }
 
     /// Seals a value that is stored. It is JSON, so that later releases can add fields.
@@ -210,12 +218,12 @@ impl Keyring {
             return Err(KeyError::Broken);
         };
         let (nonce, rest) = rest.split_first_chunk::<NONCE>().ok_or(KeyError::Broken)?;
-        let cipher =
-            &self.get(KeyId(i32::from_be_bytes([a, b, c, d])))?.subkeys[purpose as usize].0;
+        let key = self.get(KeyId(i32::from_be_bytes([a, b, c, d])))?;
+        let (cipher, nonce) = key.cipher(purpose, nonce);
         let mut plain = rest.to_vec();
-        cipher
-            .decrypt_in_place(nonce.into(), &[header, context].concat(), &mut plain)
-            .map_err(|_| KeyError::Broken)?;
+        let opened = cipher.open_in_place(nonce, Aad::from([header, context].concat()), &mut plain);
+        let length = opened.map_err(|_| KeyError::Broken)?.len();
+        plain.truncate(length);
         Ok(plain)
     }
 
@@ -251,6 +259,18 @@ mod tests {
             prop_assert!(keys.open(Purpose::Tags, &context, &sealed).is_err());
             prop_assert!(keys.open(Purpose::Answer, &[&context[..], &[0]].concat(), &sealed).is_err());
             prop_assert_eq!(ring("2").open(Purpose::Answer, &context, &sealed), Err(KeyError::Missing(keys.current().id)));
+        }
+
+        #[test]
+        fn another_implementation_of_xchacha20_poly1305_opens_what_is_sealed(plain: Vec<u8>, context: Vec<u8>) {
+            use chacha20poly1305::{AeadInOut, XChaCha20Poly1305};
+            let keys = ring("1");
+            let sealed = keys.current().seal(Purpose::Answer, &context, &plain);
+            let (header, rest) = sealed.split_at(HEADER);
+            let (nonce, rest) = rest.split_first_chunk::<NONCE>().unwrap();
+            let (cipher, mut opened) = (XChaCha20Poly1305::new(&keys.current().subkeys[0].0), rest.to_vec());
+            prop_assert!(cipher.decrypt_in_place(nonce.into(), &[header, &context].concat(), &mut opened).is_ok());
+            prop_assert_eq!(opened, plain);
         }
     }
 

@@ -24,7 +24,7 @@ pub struct Explanation {
     pub site: String,
     pub mode: ChallengeMode,
     pub metered: bool,
-    /// What the guard does with the request if it has no clearance, outside a dry run.
+    /// What the guard does with the request if it has no clearance.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub guard: Option<&'static str>,
     pub decision: &'static str,
@@ -87,6 +87,8 @@ pub async fn explain(backend: &Backend, name: &str, inquiry: &Inquiry<'_>) -> Re
         guard: guard.map(|guard| match guard.need {
             Need::Crawler => "crawler",
             Need::Nothing => "allowed",
+            Need::Clearance(_) if site.guard.dry_run => "would_challenge",
+            Need::Denial if site.guard.dry_run => "would_deny",
             Need::Clearance(_) => "challenged",
             Need::Denial => "denied",
         }),

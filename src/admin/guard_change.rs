@@ -3,9 +3,13 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use serde::Serialize;
+use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::error::{AdminError, Result, require};
+use super::{
+    changes,
+    error::{AdminError, Result, require},
+};
 use crate::{db::guard_settings::GuardSettings, gate::risk::crawlers};
 
 const LONGEST_CLEARANCE: Duration = Duration::from_hours(30 * 24);
@@ -121,4 +125,17 @@ impl From<&GuardSettings> for GuardView {
                 .collect(),
         }
     }
+}
+
+/// For the record of changes, under names such as `guard.dry_run`.
+pub(super) fn differences(before: &GuardSettings, after: &GuardSettings) -> Vec<(String, Value)> {
+    let mut changed = changes::differences(Some(&GuardView::from(before)), &GuardView::from(after));
+    // A new list may have as many networks as the old one.
+    if before.crawlers != after.crawlers && !changed.contains_key("crawlers") {
+        changed.insert("new_networks".into(), true.into());
+    }
+    let named = changed
+        .into_iter()
+        .map(|(name, change)| (format!("guard.{name}"), change));
+    named.collect()
 }

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::{
     changes::{Operator, differences},
     error::{AdminError, Result, require},
-    guard_change::GuardView,
+    guard_change::{self, GuardView},
     site_change::SiteChange,
 };
 use crate::{
@@ -191,8 +191,11 @@ async fn apply(
     site: &mut Site,
 ) -> Result<()> {
     let (new_secret, usual_rate) = (change.new_secret.is_some(), change.usual_rate);
+    let old_guard = site.guard.clone();
     change.apply(transaction, site).await?;
     let mut detail = differences(before.as_ref(), &describe(site));
+    detail.remove("guard");
+    detail.extend(guard_change::differences(&old_guard, &site.guard));
     detail.extend(new_secret.then(|| ("new_secret".into(), true.into())));
     detail.extend(usual_rate.map(|rate| ("usual_rate".into(), json!({"from": null, "to": rate}))));
     if !detail.is_empty() {

@@ -12,7 +12,7 @@ use tokio::time::{Instant, sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use super::{
-    held::{Held, Pack},
+    held::{Held, Pack, PackObject},
     media::MediaCache,
     pack::Manifest,
     shelf::{Order, Shelf},
@@ -123,10 +123,11 @@ async fn restock(
         .collect();
     while let Some((claimed, loaded)) = loads.next().await {
         let state = match loaded {
-            Some(Ok(pack)) => {
-                claimer.media.remember(pack.id, pack.object.clone());
+            Some(Ok((pack, object))) => {
+                claimer.media.remember(pack.id, &object);
                 shelf.add(Held::new(
                     Arc::new(pack),
+                    object,
                     claimed.claim,
                     claimed.served as usize,
                     claimed.fresh,
@@ -158,7 +159,7 @@ enum Unloadable {
     ForNow(anyhow::Error),
 }
 
-async fn load(claimer: &Claimer, claimed: &Claimed) -> Result<Pack, Unloadable> {
+async fn load(claimer: &Claimer, claimed: &Claimed) -> Result<(Pack, PackObject), Unloadable> {
     let manifest =
         Manifest::open(&claimer.backend.keys, claimed.id, &claimed.manifest).map_err(|error| {
             match error {
@@ -186,10 +187,10 @@ async fn load(claimer: &Claimer, claimed: &Claimed) -> Result<Pack, Unloadable> 
     if !manifest.describes(&object) {
         return Err(Unloadable::Ruined("its object is damaged"));
     }
-    Ok(Pack {
+    let pack = Pack {
         id: claimed.id,
         key_id: claimed.key_id,
         manifest,
-        object,
-    })
+    };
+    Ok((pack, Arc::new(object)))
 }

@@ -15,12 +15,15 @@ pub struct Pack {
     pub id: PackId,
     pub key_id: KeyId,
     pub manifest: Manifest,
-    pub object: Bytes,
 }
+
+/// A pack's media. The media cache tells by the number of holders whether it is still being served.
+pub type PackObject = Arc<Bytes>;
 
 /// An entry that now belongs to one visitor.
 pub struct Taken {
     pub pack: Arc<Pack>,
+    pub object: PackObject,
     pub(super) index: usize,
 }
 
@@ -41,6 +44,8 @@ impl Taken {
 
 pub struct Held {
     pub(super) pack: Arc<Pack>,
+    /// Emptied once every entry is handed out, since the pack then waits for the next report.
+    pub(super) object: PackObject,
     pub(super) claim: i64,
     pub(super) fresh: bool,
     /// The first entry that has not been handed out.
@@ -52,9 +57,16 @@ pub struct Held {
 }
 
 impl Held {
-    pub fn new(pack: Arc<Pack>, claim: i64, served: usize, fresh: bool) -> Self {
+    pub fn new(
+        pack: Arc<Pack>,
+        object: PackObject,
+        claim: i64,
+        served: usize,
+        fresh: bool,
+    ) -> Self {
         Self {
             pack,
+            object,
             claim,
             fresh,
             next: served,

@@ -2,6 +2,7 @@
 
 use std::{
     collections::{HashMap, VecDeque},
+    sync::Arc,
     time::Duration,
 };
 
@@ -9,14 +10,16 @@ use bytes::Bytes;
 use parking_lot::RwLock;
 use tokio::{sync::Semaphore, time::timeout};
 
-use super::pack::Slice;
+use super::{held::PackObject, pack::Slice};
 use crate::{
     db::packs::PackId,
     storage::{self, Object, Storage},
 };
 
-/// Twice what a busy pool claims ahead, so that a pack is still here when its images are fetched.
-const CACHE_BYTES: usize = 48 << 20;
+/// For the packs that are being served and those that have just been, together.
+const CACHE_BYTES: usize = 32 << 20;
+/// However much is being served, this much of the latter stays, for images still to be fetched.
+const LEAST_FINISHED_BYTES: usize = 8 << 20;
 const READS_AT_ONCE: usize = 128;
 const READ_TIMEOUT: Duration = Duration::from_secs(3);
 
@@ -32,9 +35,36 @@ pub enum MediaError {
 
 #[derive(Default)]
 struct Recent {
-    objects: HashMap<PackId, Bytes>,
+    objects: HashMap<PackId, PackObject>,
     oldest_first: VecDeque<PackId>,
-    bytes: usize,
+}
+
+impl Recent {
+    /// Dropping a pack that a shelf still holds would free nothing, so only finished ones go.
+    fn add(&mut self, id: PackId, object: &PackObject) {
+        if self.objects.insert(id, object.clone()).is_none() {
+            self.oldest_first.push_back(id);
+        }
+        let is_finished = |object: &PackObject| Arc::strong_count(object) == 1;
+        let sizes = self
+            .objects
+            .values()
+            .map(|object| (object.len(), is_finished(object)));
+        let (all, finished) = sizes.fold((0, 0), |(all, finished), (size, is_finished)| {
+            (all + size, finished + size * usize::from(is_finished))
+        });
+        let mut spare = finished.saturating_sub(LEAST_FINISHED_BYTES);
+        let mut excess = all.saturating_sub(CACHE_BYTES);
+        self.oldest_first.retain(|id| {
+            let size = self.objects[id].len();
+            let goes = excess > 0 && size <= spare && is_finished(&self.objects[id]);
+            if goes {
+                self.objects.remove(id);
+                (spare, excess) = (spare - size, excess.saturating_sub(size));
+            }
+            !goes
+        });
+    }
 }
 
 pub struct MediaCache {
@@ -52,20 +82,10 @@ impl MediaCache {
         }
     }
 
-    pub fn remember(&self, id: PackId, object: Bytes) {
-        let size = object.len();
-        let mut recent = self.recent.write();
-        if recent.objects.insert(id, object).is_none() {
-            recent.bytes += size;
-            recent.oldest_first.push_back(id);
-        }
-        while recent.bytes > CACHE_BYTES
-            && let Some(oldest) = recent.oldest_first.pop_front()
-        {
-            recent.bytes -= recent
-                .objects
-                .remove(&oldest)
-                .map_or(0, |object| object.len());
+    pub fn remember(&self, id: PackId, object: &PackObject) {
+        // Work has no media, and an empty object would never be pushed out.
+        if !object.is_empty() {
+            self.recent.write().add(id, object);
         }
     }
 
@@ -97,5 +117,28 @@ impl MediaCache {
             Ok(_) | Err(storage::Error::NotFound { .. }) => Err(MediaError::Ruined),
             Err(error) => Err(MediaError::Store(error)),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_oldest_finished_packs_go_and_those_being_served_stay() {
+        let (mut recent, mut served) = (Recent::default(), Vec::new());
+        let mut add = |number: u8| {
+            let object = PackObject::new(vec![0; 4 << 20].into());
+            recent.add(PackId([number; 16]), &object);
+            (
+                object,
+                Vec::from_iter(recent.oldest_first.iter().map(|id| id.0[0])),
+            )
+        };
+        served.push(add(0).0);
+        (1..20).for_each(|number| drop(add(number)));
+        assert_eq!(add(20).1, [0, 14, 15, 16, 17, 18, 19, 20]);
+        served.extend((21..30).map(|number| add(number).0));
+        assert_eq!(add(30).1[..4], [0, 19, 20, 21]);
     }
 }

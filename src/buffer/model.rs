@@ -142,10 +142,10 @@ impl Model {
             id: row.pack.row.id,
             key_id: row.pack.row.key_id,
             manifest: Manifest::open(&self.keys, row.pack.row.id, &row.pack.row.manifest).unwrap(),
-            object: row.pack.object.clone(),
         };
         self.shelves[node].add(Held::new(
             Arc::new(pack),
+            Arc::new(row.pack.object.clone()),
             self.claims,
             row.served as usize,
             fresh,
@@ -155,7 +155,7 @@ impl Model {
 
     fn hand_out(&mut self, taken: impl IntoIterator<Item = Option<Taken>>) {
         for taken in taken.into_iter().flatten() {
-            let number = usize::from(taken.pack.object[taken.entry().media.range()][0]);
+            let number = usize::from(taken.object[taken.entry().media.range()][0]);
             assert!(
                 self.handed.iter().all(|(_, other)| *other != number),
                 "{number} reached two visitors"

@@ -8,7 +8,7 @@ use std::{
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
-use super::held::{Held, Taken};
+use super::held::{Held, PackObject, Taken};
 use crate::{
     db::packs::{Report, Standing, State},
     kinds::deck::PictureId,
@@ -121,6 +121,7 @@ impl Shelf {
         {
             let taken = Taken {
                 pack: held.pack.clone(),
+                object: held.object.clone(),
                 index: held.next,
             };
             held.next += 1;
@@ -134,6 +135,7 @@ impl Shelf {
                 held.skipped.push(taken.index);
             }
             if held.remaining() == 0 {
+                held.object = PackObject::default();
                 packs.leaving.extend(packs.serving.pop_front());
             }
             packs.remaining -= 1;
@@ -156,7 +158,7 @@ impl Shelf {
     /// Adds a pack. A fresh one sends any stale ones back.
     pub(super) fn add(&self, held: Held) {
         let mut packs = self.packs.lock();
-        packs.typical = (held.pack.manifest.entries.len(), held.pack.object.len());
+        packs.typical = (held.pack.manifest.entries.len(), held.object.len());
         let fresh = held.fresh;
         packs.serving.push_back(held);
         packs.retire(|held| held.remaining() == 0 || (fresh && !held.fresh));

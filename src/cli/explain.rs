@@ -84,17 +84,14 @@ fn describe(explanation: &Explanation) -> String {
         counts,
         ..
     } = explanation;
-    if let Some(outcome) = explanation.guard.filter(|outcome| *outcome != "challenged") {
-        let why = match (outcome, reason.starts_with("rule ")) {
-            (_, true) => reason,
-            ("crawler", _) => "its name and its address are a crawler's",
-            ("allowed", _) => "a default rule",
-            _ => "the path can be read in too many ways",
-        };
-        return format!("Site      {site}\nGuard     {outcome}\nReason    {why}");
-    }
-    let guard =
-        (explanation.guard).map_or("", |_| "Guard     challenged, unless it has a clearance\n");
+    let guard = match explanation.guard {
+        None => "",
+        Some("challenged") => "Guard     challenged, unless it has a clearance\n",
+        Some("would_challenge") => {
+            "Guard     let through in this dry run, and otherwise challenged\n"
+        }
+        Some(outcome) => return guard_alone(site, outcome, reason),
+    };
     let work = match explanation.work {
         None => String::new(),
         Some(1) => ", with the least work".into(),
@@ -122,6 +119,22 @@ fn describe(explanation: &Explanation) -> String {
         }
     }
     text
+}
+
+/// For a request that the guard settles with no challenge.
+fn guard_alone(site: &str, outcome: &str, reason: &str) -> String {
+    let why = match outcome {
+        _ if reason.starts_with("rule ") => reason,
+        "crawler" => "its name and its address are a crawler's",
+        "allowed" => "a default rule",
+        _ => "the path can be read in too many ways",
+    };
+    let outcome = match outcome {
+        "would_deny" => "let through in this dry run, and otherwise denied",
+        "denied" => "denied",
+        _ => "let through",
+    };
+    format!("Site      {site}\nGuard     {outcome}\nReason    {why}")
 }
 
 fn causes(explanation: &Explanation) -> String {

@@ -25,6 +25,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
+    // The allocator asks for huge pages, which speed rendering up, and only add to an API node's memory.
+    #[cfg(target_os = "linux")]
+    if args.role == Role::Api {
+        let _ = nix::sys::prctl::set_thp_disable(true);
+    }
     let settings = context.settings()?;
     // Outlives the runtime, so that a private database is the last thing to stop.
     let mut database = None;

@@ -111,7 +111,7 @@ impl Gate {
         taken: &Taken,
     ) -> Challenge {
         let (pack, entry) = (&taken.pack, taken.entry());
-        let inline = ticket.inline.then(|| &pack.object[entry.media.range()]);
+        let inline = ticket.inline.then(|| &taken.object[entry.media.range()]);
         let ticket = Ticket {
             step: Some(taken.step_id()),
             kind: pack.manifest.kind.to_string(),

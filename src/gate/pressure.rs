@@ -9,7 +9,10 @@ use std::{
 use arc_swap::ArcSwap;
 use parking_lot::Mutex;
 
-use crate::db::{pools::Pool, stock::Levels};
+use crate::{
+    buffer::pack::MOST_ENTRIES,
+    db::{pools::Pool, stock::Levels},
+};
 
 /// The fall is measured over this long, so that one client's burst does not look like a drain.
 const WINDOW: Duration = Duration::from_secs(5);
@@ -21,6 +24,11 @@ const HORIZON: f64 = 60.0;
 const MOST: f64 = 0.6;
 /// Pressure works, which stops the fall. It fades over this long so that it does not flap.
 const FADE: Duration = Duration::from_secs(20);
+/// Entries arrive a pack at a time, so a level that the workers hold steady still swings by a few
+/// packs. A fall counts once it is this far, or a twentieth of the target, below the recent peak.
+const LARGEST_SWING: i64 = 4 * MOST_ENTRIES;
+/// Long enough for a fall at the `FAST` rate to outgrow that swing.
+const PEAK_WINDOW: Duration = Duration::from_secs(60);
 
 #[derive(Default)]
 struct Trend {
@@ -39,11 +47,14 @@ impl Trend {
         let faded = self.samples.back().map_or(0.0, |(last, _)| {
             self.pressure - MOST * (now - *last).div_duration_f64(FADE)
         });
-        self.samples.retain(|(at, _)| now - *at <= WINDOW);
+        self.samples.retain(|(at, _)| now - *at <= PEAK_WINDOW);
         self.samples.push_back((now, ready.min(pool.target)));
-        let fall = (self.samples[0].1 - ready) as f64 / WINDOW.as_secs_f64();
+        let earlier = self.samples.iter().find(|(at, _)| now - *at <= WINDOW);
+        let fall = earlier.map_or(0, |(_, level)| level - ready) as f64 / WINDOW.as_secs_f64();
+        let swing = LARGEST_SWING.min(pool.target / 20);
+        let is_past_swing = self.samples.iter().any(|(_, level)| level - ready > swing);
         let seconds_left = (ready - pool.low_water()).max(0) as f64 / fall;
-        let measured = if fall >= FAST {
+        let measured = if fall >= FAST && is_past_swing {
             MOST * (1.0 - seconds_left / HORIZON)
         } else {
             0.0
@@ -107,6 +118,13 @@ mod tests {
             [0.0; 20]
         );
         assert_eq!(pressures([2600, 2560, 2560]), [0.0; 3]);
+    }
+
+    #[test]
+    fn a_level_that_swings_by_a_pack_makes_no_pressure_and_a_slow_drain_still_does() {
+        assert_eq!(pressures([2400, 2150, 2300, 2050].repeat(10)), [0.0; 40]);
+        let slow = pressures((0..30).map(|second| 2600 - 25 * second));
+        assert_eq!(slow[29], MOST);
     }
 
     #[test]

@@ -1,8 +1,9 @@
 //! The sites and pools as they were at one moment, indexed so that no lookup grows with their number.
 
-use std::{collections::HashMap, sync::Arc};
+use std::sync::Arc;
 
 use chrono::Utc;
+use foldhash::HashMap;
 use sha2::{Digest, Sha256};
 
 use super::{

@@ -1,8 +1,9 @@
 //! Counts what each site's visitors do, and nothing about who they are.
 
-use std::{collections::HashMap, time::Duration};
+use std::time::Duration;
 
 use chrono::DateTime;
+use foldhash::HashMap;
 use parking_lot::Mutex;
 use serde::Serialize;
 use utoipa::ToSchema;

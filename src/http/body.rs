@@ -20,6 +20,8 @@ const READ_TIMEOUT: Duration = Duration::from_secs(5);
 /// Closing a socket with unread data resets it, and the client may never see the refusal. So up to
 /// this much of an oversized body is read and dropped, behind the reply.
 const LARGEST_DISCARD: usize = 32 << 20;
+/// Of a usual reply, once CORS and the request id have added theirs.
+const MOST_HEADERS: usize = 12;
 
 pub async fn read(body: Body) -> Result<Bytes, Refusal> {
     read_within(body, LARGEST_BODY, READ_TIMEOUT).await
@@ -91,6 +93,7 @@ pub fn json(value: &impl Serialize) -> Response {
 pub fn uncached(mime: &'static str, bytes: Bytes) -> Response {
     let mut response = Response::new(bytes.into());
     let headers = response.headers_mut();
+    headers.reserve(MOST_HEADERS);
     headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(mime));
     headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     headers.insert(

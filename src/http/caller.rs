@@ -1,13 +1,10 @@
 //! Works out who is asking: the client's address and the page's origin.
 
-use std::{
-    net::{IpAddr, Ipv4Addr},
-    time::Duration,
-};
+use std::{net::IpAddr, time::Duration};
 
 use axum::{
     extract::Request,
-    http::{HeaderMap, header},
+    http::{HeaderMap, HeaderName, header},
 };
 
 use super::forwarded;
@@ -22,18 +19,26 @@ use crate::{
 
 /// The other end of the connection.
 #[derive(Clone, Copy)]
-pub struct Peer(pub IpAddr);
+pub struct Peer(IpAddr);
+
+impl Peer {
+    pub fn new(address: IpAddr) -> Self {
+        Self(address::canonical(address))
+    }
+}
 
 const USUAL_HEADERS: [&str; 3] = ["x-forwarded-for", "forwarded", "x-real-ip"];
 
 /// Takes the request's headers.
-pub fn of(request: &mut Request, gate: &Gate) -> Caller {
-    let peer = request
-        .extensions()
-        .get()
-        .map_or(Ipv4Addr::UNSPECIFIED.into(), |Peer(address)| {
-            address::canonical(*address)
-        });
+pub fn of(request: &mut Request, peer: Peer, gate: &Gate) -> Caller {
+    Caller {
+        origin: origin(request.headers()),
+        ..without_origin(request, peer, gate)
+    }
+}
+
+/// The same for a request whose `Origin` is no concern of Stockade's.
+pub fn without_origin(request: &mut Request, Peer(peer): Peer, gate: &Gate) -> Caller {
     let settings = &gate.backend.settings.http;
     let address = forwarded::client_address(
         peer,
@@ -46,7 +51,7 @@ pub fn of(request: &mut Request, gate: &Gate) -> Caller {
     }
     Caller {
         address,
-        origin: origin(request.headers()),
+        origin: None,
         headers: std::mem::take(request.headers_mut()),
         proxied: (gate.backend.settings.http.trusted_proxies.iter())
             .any(|network| network.contains(&peer)),
@@ -64,7 +69,7 @@ pub fn origin(headers: &HeaderMap) -> Option<Origin> {
     // A proxy may rewrite `Host`, but it passes on what the browser itself says.
     let same_host = same_authority
         || headers
-            .get("sec-fetch-site")
+            .get(const { HeaderName::from_static("sec-fetch-site") })
             .is_some_and(|site| site == "same-origin");
     Some(Origin { text, same_host })
 }

@@ -10,7 +10,12 @@ use axum::{
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{body, caller, cors, problem::Refusals};
+use super::{
+    body,
+    caller::{self, Peer},
+    cors,
+    problem::Refusals,
+};
 use crate::gate::{
     Gate,
     answering::{AnswerRequest, Graded},
@@ -24,11 +29,8 @@ use crate::gate::{
 #[utoipa::path(post, path = "/v1/challenges", operation_id = "createChallenge", request_body = ChallengeRequest,
     responses((status = 200, description = "The first step of an attempt", body = Challenge),
         (status = 204, description = "For a passive request: the attempt would start with a puzzle"), Refusals))]
-pub async fn create(
-    State(gate): State<Arc<Gate>>,
-    mut request: Request,
-) -> Result<Response, Refusal> {
-    let caller = caller::of(&mut request, &gate);
+pub async fn create(gate: &Gate, mut request: Request, peer: Peer) -> Result<Response, Refusal> {
+    let caller = caller::of(&mut request, peer, gate);
     let request: ChallengeRequest = body::read_json(request.into_body()).await?;
     let reply = |challenge: Option<Challenge>| match challenge {
         Some(challenge) => body::json(&challenge),
@@ -66,11 +68,8 @@ pub async fn batch(State(gate): State<Arc<Gate>>, request: Request) -> Result<Re
 /// A right or a wrong answer spends it. After a 503 it can be sent again.
 #[utoipa::path(post, path = "/v1/answers", operation_id = "answerChallenge", request_body = AnswerRequest,
     responses((status = 200, description = "How the attempt stands", body = Graded), Refusals))]
-pub async fn answer(
-    State(gate): State<Arc<Gate>>,
-    mut request: Request,
-) -> Result<Response, Refusal> {
-    let caller = caller::of(&mut request, &gate);
+pub async fn answer(gate: &Gate, mut request: Request, peer: Peer) -> Result<Response, Refusal> {
+    let caller = caller::of(&mut request, peer, gate);
     let request: AnswerRequest = body::read_json(request.into_body()).await?;
     let settings = &gate.backend.settings;
     if settings.accepts_test_keys()

@@ -1,9 +1,9 @@
 //! Serves a challenge's image or sound.
 
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
 
 use axum::{
-    extract::{Request, State},
+    extract::Request,
     http::{HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
@@ -25,7 +25,7 @@ use crate::gate::{Gate, refusal::Refusal};
         (status = 416, description = "The range starts past the end"),
         Refusals,
     ))]
-pub async fn fetch(State(gate): State<Arc<Gate>>, request: Request) -> Result<Response, Refusal> {
+pub async fn fetch(gate: &Gate, request: Request) -> Result<Response, Refusal> {
     let (parts, _) = request.into_parts();
     let token = parts.uri.path().rsplit('/').next().unwrap_or_default();
     let (format, bytes) = gate.media(token).await?;

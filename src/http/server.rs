@@ -6,7 +6,10 @@ use anyhow::{Result, anyhow};
 use axum::{body::Body, extract::Request, response::Response};
 use hyper::{body::Incoming, server::conn::http1, service::service_fn};
 use hyper_util::rt::TokioIo;
-use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio::{
+    io::AsyncWriteExt,
+    net::{TcpListener, TcpSocket, TcpStream},
+};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use super::{
@@ -21,9 +24,11 @@ use crate::{log::Trouble, settings};
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(8);
 /// Bounds a request's head, and so what a connection can make the server hold.
 const READ_BUFFER: usize = 16 << 10;
+/// How long a client may go on sending a request that has been refused.
+const LINGER: Duration = Duration::from_secs(2);
 
 pub trait Handler: Clone + Send + Sync + 'static {
-    fn handle(&self, request: Request) -> impl Future<Output = Response> + Send;
+    fn handle(&self, request: Request, peer: Peer) -> impl Future<Output = Response> + Send;
 }
 
 /// `variable` names the setting that moves this listener.
@@ -66,7 +71,7 @@ pub async fn serve(
             _ = tick.tick() => connections.close_idle(),
             accepted = listener.accept() => match trouble.note(accepted) {
                 Some((stream, peer)) => {
-                    tasks.spawn(converse(stream, Peer(peer.ip()), connections.seat(), handler.clone()));
+                    tasks.spawn(converse(stream, Peer::new(peer.ip()), connections.seat(), handler.clone()));
                 }
                 // Most likely there are no file descriptors left.
                 None => {
@@ -87,28 +92,43 @@ pub async fn serve(
     }
 }
 
-async fn converse(stream: TcpStream, peer: Peer, seat: Seat, handler: impl Handler) {
+async fn converse(mut stream: TcpStream, peer: Peer, seat: Seat, handler: impl Handler) {
     let _ = stream.set_nodelay(true);
     let (seat, handler) = (&seat, &handler);
     let service = service_fn(move |mut request: Request<Incoming>| async move {
-        request.extensions_mut().insert(peer);
         paths::normalise(request.uri_mut());
         seat.touch();
-        let response = traced(request.map(Body::new), |request| handler.handle(request)).await;
+        let response = traced(request.map(Body::new), |request| {
+            handler.handle(request, peer)
+        })
+        .await;
         seat.touch();
         Ok::<_, Infallible>(response)
     });
     // `Connections` enforces the time limits, which spares a timer for every request.
-    let connection = http1::Builder::new()
+    let mut connection = http1::Builder::new()
         .header_read_timeout(None)
         .max_buf_size(READ_BUFFER)
-        .serve_connection(TokioIo::new(stream), service);
-    let mut connection = std::pin::pin!(connection);
-    loop {
+        .serve_connection(TokioIo::new(&mut stream), service);
+    let ended = loop {
         tokio::select! {
             biased;
-            _ = connection.as_mut() => return,
-            may_finish = seat.asked_to_leave() => if may_finish { connection.as_mut().graceful_shutdown() } else { return },
+            ended = &mut connection => break ended,
+            may_finish = seat.asked_to_leave() => if may_finish { std::pin::Pin::new(&mut connection).graceful_shutdown() } else { return },
+        }
+    };
+    drop(connection);
+    if ended.is_err_and(|error| error.is_parse()) {
+        tokio::select! {
+            _ = tokio::time::timeout(LINGER, discard_input(&mut stream)) => {}
+            _ = seat.asked_to_leave() => {}
         }
     }
+}
+
+/// Closing a socket with unread data resets it, and the client may never see why it was refused. A
+/// proxy would take that for an outage.
+async fn discard_input(stream: &mut TcpStream) -> std::io::Result<u64> {
+    let _ = stream.shutdown().await;
+    tokio::io::copy(stream, &mut tokio::io::sink()).await
 }

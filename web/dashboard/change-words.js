@@ -40,13 +40,13 @@ const FIELDS = new Map(
     max_age: "Maximum age",
     max_age_seconds: "Maximum age",
     max_exposures: "Most exposures",
-    dry_run: "The guard's dry run",
-    fail_open: "Failing open",
-    default_rules: "The guard's list of open files",
-    clearance_seconds: "A clearance's time",
-    clearance_requests: "A clearance's requests",
-    prefix: "The guard's prefix",
-    crawlers: "The crawlers' networks",
+    "guard.dry_run": "The guard's dry run",
+    "guard.fail_open": "Failing open",
+    "guard.default_rules": "The guard's list of open files",
+    "guard.clearance_seconds": "A clearance's time",
+    "guard.clearance_requests": "A clearance's requests",
+    "guard.prefix": "The guard's prefix",
+    "guard.crawlers": "The crawlers' networks",
   }),
 );
 
@@ -56,6 +56,7 @@ const FACTS = new Map(
     /** @type {Record<string, (value: any) => string | false>} */ ({
       pictures: () => false,
       new_secret: () => "It has a new secret.",
+      "guard.new_networks": () => "A crawler has a new list of networks.",
       relabelled: (done) => done && "The labels were changed.",
       set_upright: (done) => done && "Whether there is an obvious up was changed.",
       turned: (done) => done && "The way up was changed.",
@@ -109,10 +110,6 @@ function fieldChange(name, value) {
   if (name === "old_secret_until") return [line(to ? `The old secret works until ${moment(to)}.` : "The old secret stopped working.")];
   if (name === "usual_rate") return [line(`The usual rate was set to ${counted(to, "attempt")} a minute.`)];
   if (name === "rules") return [rulesChange(value)];
-  if (name === "guard") {
-    const keys = Object.keys(to).filter((key) => JSON.stringify(from?.[key]) !== JSON.stringify(to[key]));
-    return keys.flatMap((key) => fieldChange(key, { from: from?.[key], to: to[key] }));
-  }
   if (name === "settings") {
     const keys = Object.keys({ ...from, ...to }).filter((key) => from?.[key] !== to?.[key]);
     return keys.map((key) => line(`The setting ${key} went from ${valueInWords(name, from?.[key])} to ${valueInWords(name, to?.[key])}.`));

@@ -1,8 +1,7 @@
 //! How many requests each clearance has let through. Unlike a meter, these counts are exact and
 //! never fade.
 
-use std::collections::HashMap;
-
+use foldhash::{HashMap, HashMapExt};
 use parking_lot::Mutex;
 
 use crate::gate::tokens::Moment;

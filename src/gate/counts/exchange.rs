@@ -101,7 +101,8 @@ mod tests {
         #![proptest_config(crate::testing::seeded())]
 
         #[test]
-        fn changes_read_back_as_they_were_written(mut changes: Changes) {
+        fn changes_read_back_as_they_were_written(written: Vec<((u8, u64), i32)>) {
+            let mut changes = Changes::from_iter(written);
             let read: Changes = decode(&encode(&changes)).collect();
             changes.retain(|_, amount| *amount != 0);
             prop_assert_eq!(read, changes);

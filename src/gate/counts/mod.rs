@@ -7,12 +7,10 @@ pub mod exchange;
 mod meter;
 pub mod surge;
 
-use std::{
-    collections::HashMap,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 use clearances::ClearanceUses;
+use foldhash::HashMap;
 use meter::{Bucket, Meter};
 use parking_lot::Mutex;
 use surge::Surges;

@@ -26,7 +26,9 @@ const OPTIONAL_STEPS: [fn(&str) -> String; 8] = [
 /// `target` is a request's path and query, or its whole URL. None if it has too many readings.
 pub fn readings(target: &str) -> Option<Vec<Cow<'_, str>>> {
     let path = path_of(target);
-    if !path.contains(['%', '#', '\\', ';', '\0']) && !path.contains("//") && !path.contains("/.") {
+    let is_special = |byte: &u8| matches!(byte, b'%' | b'#' | b'\\' | b';' | 0);
+    let (bytes, mut pairs) = (path.as_bytes(), path.as_bytes().windows(2));
+    if !bytes.iter().any(is_special) && !pairs.any(|pair| matches!(pair, b"//" | b"/.")) {
         return Some(vec![path.into()]);
     }
     let mut readings = vec![with_plain_escapes_decoded(path)];
@@ -44,10 +46,11 @@ pub fn readings(target: &str) -> Option<Vec<Cow<'_, str>>> {
 
 fn path_of(target: &str) -> &str {
     let target = before(target, '?');
+    if target.starts_with('/') {
+        return target;
+    }
     match target.split_once("://") {
-        Some((scheme, rest)) if !scheme.contains('/') => {
-            rest.find('/').map_or("/", |start| &rest[start..])
-        }
+        Some((_, rest)) => rest.find('/').map_or("/", |start| &rest[start..]),
         _ => target,
     }
 }

@@ -3,7 +3,10 @@
 
 use std::sync::LazyLock;
 
-use hyper::{HeaderMap, header};
+use hyper::{
+    HeaderMap,
+    header::{self, HeaderName},
+};
 use regex::bytes::Regex;
 
 /// Headless browsers, HTTP libraries and crawlers. Some phones have "bot" in their names, so a
@@ -14,16 +17,19 @@ static PROGRAMS: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// Web Bot Auth names a signed agent in the first, and a polite crawler its operator in the second.
-const HEADERS_OF_PROGRAMS: [&str; 2] = ["signature-agent", "from"];
+static HEADERS_OF_PROGRAMS: [HeaderName; 2] =
+    [HeaderName::from_static("signature-agent"), header::FROM];
+static HEADERS_WITH_NAMES: [HeaderName; 2] =
+    [header::USER_AGENT, HeaderName::from_static("sec-ch-ua")];
 
 pub fn is_declared(headers: &HeaderMap) -> bool {
-    let mut names = [header::USER_AGENT.as_str(), "sec-ch-ua"]
-        .into_iter()
+    let mut names = HEADERS_WITH_NAMES
+        .iter()
         .flat_map(|name| headers.get_all(name));
     names.any(|name| PROGRAMS.is_match(name.as_bytes()))
         || HEADERS_OF_PROGRAMS
             .iter()
-            .any(|name| headers.contains_key(*name))
+            .any(|name| headers.contains_key(name))
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! Counts what this node decides and why, for `status` and the metrics.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::{Action, Decision, Reason};

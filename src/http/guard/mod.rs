@@ -16,7 +16,8 @@ use serde_json::json;
 use utoipa::ToSchema;
 
 use super::{
-    body, caller,
+    body,
+    caller::{self, Peer},
     problem::{Problem, Refusals},
 };
 use crate::{
@@ -34,15 +35,15 @@ pub const PATH: &str = "/v1/guard/";
 
 /// For a request whose path starts with `PATH`. A check carries the visitor's method and `Origin`,
 /// so it must not meet the handling of CORS, which would take it for a preflight.
-pub async fn handle(gate: &Gate, request: Request) -> Result<Response, Refusal> {
+pub async fn handle(gate: &Gate, request: Request, peer: Peer) -> Result<Response, Refusal> {
     let rest = &request.uri().path()[PATH.len()..];
     let (sitekey, route) = rest.split_once('/').unwrap_or((rest, ""));
     let site = gate.directory.find(|sites| sites.with_sitekey(sitekey));
     let site: Arc<ServedSite> = site.await?.ok_or(Refusal::UnknownSite)?;
     match (route, request.method()) {
-        ("", _) => Ok(check(gate, &site, request)),
-        ("page", _) => Ok(explain_refusal(gate, &site, request)),
-        ("clear", &Method::POST) => Box::pin(clear(gate, &site, request)).await,
+        ("", _) => Ok(check(gate, &site, request, peer)),
+        ("page", _) => Ok(explain_refusal(gate, &site, request, peer)),
+        ("clear", &Method::POST) => Box::pin(clear(gate, &site, request, peer)).await,
         ("cookie", &Method::GET) => {
             let held = !cookie::values(request.headers(), &site.site).is_empty();
             Ok(body::json(&json!({"held": held})))
@@ -60,9 +61,9 @@ pub async fn handle(gate: &Gate, request: Request) -> Result<Response, Refusal> 
     responses((status = 204, description = "Let it through"),
         (status = 401, description = "The challenge page, or `no-clearance`", content(("text/html"), (Problem = "application/problem+json"))),
         Refusals))]
-pub fn check(gate: &Gate, site: &ServedSite, request: Request) -> Response {
+pub fn check(gate: &Gate, site: &ServedSite, request: Request, peer: Peer) -> Response {
     static WARNING: LogThrottle = LogThrottle::new(Duration::from_secs(600));
-    reply_to(gate, site, request, |forwarded| {
+    reply_to(gate, site, request, peer, |forwarded| {
         if forwarded.targets.is_empty() && WARNING.is_due() {
             tracing::warn!(
                 site = site.site.name,
@@ -75,8 +76,8 @@ pub fn check(gate: &Gate, site: &ServedSite, request: Request) -> Response {
 
 /// nginx drops the body of a check, and asks for it here. It also comes here with a refusal of its
 /// own, which no challenge would lift.
-fn explain_refusal(gate: &Gate, site: &ServedSite, request: Request) -> Response {
-    reply_to(gate, site, request, |forwarded| {
+fn explain_refusal(gate: &Gate, site: &ServedSite, request: Request, peer: Peer) -> Response {
+    reply_to(gate, site, request, peer, |forwarded| {
         match gate.guard_again(site, forwarded) {
             Verdict::LetThrough => Verdict::Deny,
             refusal => refusal,
@@ -88,9 +89,10 @@ fn reply_to(
     gate: &Gate,
     ServedSite { site, .. }: &ServedSite,
     mut request: Request,
+    peer: Peer,
     judge: impl FnOnce(&Forwarded) -> Verdict,
 ) -> Response {
-    let caller = caller::of(&mut request, gate);
+    let caller = caller::without_origin(&mut request, peer, gate);
     let headers = &caller.headers;
     let verdict = judge(&Forwarded {
         caller: &caller,
@@ -145,8 +147,9 @@ pub async fn clear(
     gate: &Gate,
     site: &ServedSite,
     mut request: Request,
+    peer: Peer,
 ) -> Result<Response, Refusal> {
-    let caller = caller::of(&mut request, gate);
+    let caller = caller::of(&mut request, peer, gate);
     // Otherwise another site's page could replace a visitor's cookie with a useless one.
     if caller.origin.is_some_and(|origin| !site.allows(&origin)) {
         return Err(Refusal::WrongOrigin);

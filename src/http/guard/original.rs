@@ -18,7 +18,11 @@ const METHOD_HEADERS: [&str; 2] = ["x-forwarded-method", "x-original-method"];
 pub fn targets(headers: &HeaderMap) -> Vec<Cow<'_, str>> {
     let values = TARGET_HEADERS.iter().flat_map(|name| headers.get_all(name));
     let mut targets: Vec<_> = values
-        .map(|value| String::from_utf8_lossy(value.as_bytes()))
+        .map(|value| {
+            value
+                .to_str()
+                .map_or_else(|_| String::from_utf8_lossy(value.as_bytes()), Cow::from)
+        })
         .collect();
     targets.dedup();
     targets

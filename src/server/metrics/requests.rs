@@ -8,7 +8,7 @@ use prometheus_client::{
     registry::Registry,
 };
 
-use crate::http::server::Handler;
+use crate::http::{caller::Peer, server::Handler};
 
 const ROUTES: [&str; 7] = [
     "challenge",
@@ -71,7 +71,7 @@ impl Requests {
 pub struct Measured<H>(pub H, pub Arc<Requests>);
 
 impl<H: Handler> Handler for Measured<H> {
-    async fn handle(&self, request: Request) -> Response {
+    async fn handle(&self, request: Request, peer: Peer) -> Response {
         // No part of a path becomes a label, so visitors cannot add series.
         let (statuses, duration) = &self.1.routes[match request.uri().path() {
             "/v1/challenges" => 0,
@@ -83,7 +83,7 @@ impl<H: Handler> Handler for Measured<H> {
             _ => 6,
         }];
         let started = Instant::now();
-        let response = self.0.handle(request).await;
+        let response = self.0.handle(request, peer).await;
         let status = match response.status().as_u16() {
             403 => 0,
             410 => 1,

@@ -88,6 +88,8 @@ async fn a_dry_run_lets_everything_through_and_counts_what_it_would_have_stopped
     );
     shop.change("--no-guard-dry-run").await;
     assert_eq!(shop.status(&shop.node, "/").await, 401);
+    let recorded = json!({"guard.dry_run": {"from": true, "to": false}});
+    assert_eq!(shop.cli("changes").await[0]["detail"], recorded);
 }
 
 /// A proxy that fails open would take a reset for an outage.
