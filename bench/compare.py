@@ -1,212 +1,184 @@
-"""Measures Stockade beside nginx and captcha-rs, and prints the table of docs/performance.md."""
+"""Measures Stockade beside nginx, Cap, ALTCHA and captcha-rs, and prints the tables of docs/performance.md."""
 
 import json
-import os
-import re
-import socket
 import statistics
 import subprocess
 import sys
-import tempfile
-import time
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-NGINX = """
-daemon off;
-worker_processes auto;
-pid {folder}/nginx.pid;
-events {{ worker_connections 1024; }}
-http {{
-    access_log off;
-    sendfile on;
-    tcp_nopush on;
-    keepalive_requests 100000000;
-    open_file_cache max=8;
-    client_body_temp_path {folder}/body;
-    proxy_temp_path {folder}/proxy;
-    fastcgi_temp_path {folder}/fastcgi;
-    uwsgi_temp_path {folder}/uwsgi;
-    scgi_temp_path {folder}/scgi;
-    server {{
-        listen 127.0.0.1:{port};
-        root {folder};
-        location = /json {{ default_type application/json; return 200 '{reply}'; }}
-    }}
-}}
-"""
+import guard
+import nginx
+import peers
 
-# The requests are made beforehand, so that wrk spends its time on sending them.
-WRK = """
-local requests, turn = {{}}, 0
-function init()
-    for _ = 1, {posts} do table.insert(requests, wrk.format("POST", "/json", nil, '{body}')) end
-    table.insert(requests, wrk.format("GET", "/image.jpg"))
-end
-function request()
-    turn = turn % #requests + 1
-    return requests[turn]
-end
-"""
-
-# What `stockade bench` uses.
-CONNECTIONS = 128
+# A shared machine's speed drifts, so each ratio is taken in every round, and the median is given.
+ROUNDS = 3
+# Enough for a burst to last over a second.
+ENTRIES = "30000"
+MOST_MEMORY_MIB = 100
+# Each kind's size in pixels, and how many times as fast as captcha-rs it should render.
+RENDER_TARGETS = {
+    "flip": ("480x360", 8),
+    "collage": ("640x190", 8),
+    "imagination": ("800x600", 4),
+    "pick": ("640x480", 3),
+    "rotate": ("480x160", 3),
+    "mosaic": ("400x400", 3),
+    "slide": ("400x336", 3),
+}
 
 
-def output(*command: str) -> str:
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+@dataclass(frozen=True)
+class Round:
+    captcha_rs: dict[str, float]
+    # By kind, at its default settings.
+    render: dict[str, Any]
+    nginx_pairs: float
+    nginx_cycles: float
+    serve: dict[str, Any]
+    managed: dict[str, Any]
+    cores: int
 
 
-def wait_for(port: int) -> None:
-    for _ in range(100):
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", port)) == 0:
-                return
-        time.sleep(0.05)
-    sys.exit("nginx did not start")
+def output(*command: str) -> Any:
+    return json.loads(subprocess.check_output(command))
 
 
-def wrk(folder: Path, port: int, posts: int) -> float:
-    """Visits per second, each of `posts` JSON requests and one image: the median of three runs."""
-    script = folder / "visit.lua"
-    script.write_text(WRK.format(posts=posts, body=json.dumps({"sitekey": "0" * 32})))
-    command = ["wrk", "-t1", f"-c{CONNECTIONS}", "-d3s", "-s", str(script)]
-    rates = []
-    for _ in range(3):
-        report = output(*command, f"http://127.0.0.1:{port}")
-        rate = re.search(r"Requests/sec:\s+([\d.]+)", report)
-        if rate is None or "Non-2xx" in report or "Socket errors" in report:
-            sys.exit(f"nginx refused requests:\n{report}")
-        rates.append(float(rate[1]) / (posts + 1))
-    return statistics.median(rates)
-
-
-def nginx(image_bytes: int) -> tuple[float, float]:
-    """Pairs and whole cycles per second."""
-    with socket.socket() as finder:
-        finder.bind(("127.0.0.1", 0))
-        port = finder.getsockname()[1]
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        folder.chmod(0o755)
-        (folder / "image.jpg").write_bytes(os.urandom(image_bytes))
-        reply = json.dumps({"challenge": "0" * 400})
-        (folder / "nginx.conf").write_text(
-            NGINX.format(folder=folder, port=port, reply=reply)
-        )
-        with subprocess.Popen(
-            ["nginx", "-e", "stderr", "-c", f"{folder}/nginx.conf"]
-        ) as server:
-            try:
-                wait_for(port)
-                return wrk(folder, port, 1), wrk(folder, port, 3)
-            finally:
-                server.terminate()
-
-
-def row(
-    work: str, ours: str, baseline: str, ratio: float, target: str, met: bool
-) -> None:
-    print(
-        f"| {work} | {ours} | {baseline} | {ratio:.2f} | {target} | {'yes' if met else 'no'} |"
+def measure_round(bench: list[str], captcha_rs: str) -> Round:
+    peer = output(captcha_rs)
+    render = {
+        case["kind"]: case
+        for case in output(*bench, "render")["render"]
+        if not case["settings"]
+    }
+    with nginx.serving(render["flip"]["mean_bytes"]) as url:
+        pairs, cycles = nginx.visits(url, 1), nginx.visits(url, 3)
+    ours = output(*bench, "serve", "managed", "--entries", ENTRIES)
+    return Round(
+        peer, render, pairs, cycles, ours["serve"], ours["managed"], ours["cores"]
     )
 
 
-def rate_row(work: str, ours: float, name: str, baseline: float, least: float) -> None:
-    ratio = ours / baseline
+def heading(*names: str) -> None:
+    print(f"\n| {' | '.join(names)} |\n{'|---' * len(names)}|")
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def ratio_row(
+    work: str,
+    name: str,
+    turns: list[tuple[float, float]],
+    least: float,
+    in_ms: bool = False,
+) -> None:
+    """`turns` has Stockade's figure and the baseline's. The turn with the median ratio is shown."""
+    ratios = sorted(
+        (theirs / ours if in_ms else ours / theirs, ours, theirs)
+        for ours, theirs in turns
+    )
+    ratio, ours, theirs = ratios[len(ratios) // 2]
+    form = "{:.2f} ms" if in_ms else "{:,.0f}/s"
+    spread = f"{ratio:.2f} ({ratios[0][0]:.2f}–{ratios[-1][0]:.2f})"
     row(
         work,
-        f"{ours:,.0f}/s",
-        f"{name}, {baseline:,.0f}/s",
-        ratio,
+        form.format(ours),
+        f"{name}, {form.format(theirs)}",
+        spread,
         f"≥ {least}",
-        ratio >= least,
+        "yes" if ratio >= least else "no",
     )
 
 
-def serving_rows(
-    serve: dict[str, Any], stress: dict[str, Any], peer: tuple[float, float]
-) -> None:
-    cycles = serve["cycles_per_second"]
-    rate_row("Challenge and image", serve["pairs_per_second"], "nginx", peer[0], 0.5)
-    rate_row("Whole cycle", cycles, "nginx", peer[1], 0.25)
-    held, free, large, small = (
-        stress[f"cycles_per_second_{case}"]
-        for case in (
-            "with_open_transaction",
-            "without_open_transaction",
-            "with_large_buffer",
-            "with_small_buffer",
-        )
+def round_rows(rounds: list[Round], fastest: peers.Peer) -> None:
+    pairs = [(one.serve["pairs_per_second"], one.nginx_pairs) for one in rounds]
+    ratio_row("Hand out a `flip` and its image", "nginx", pairs, 0.8)
+    cycles = [(one.serve["cycles_per_second"], one.nginx_cycles) for one in rounds]
+    ratio_row("Whole `flip` cycle", "nginx", cycles, 0.5)
+    managed = [
+        (one.managed["cycles_per_second"], fastest.cycles_per_second) for one in rounds
+    ]
+    ratio_row("Whole managed cycle", fastest.name, managed, 3)
+    for kind, (size, least) in RENDER_TARGETS.items():
+        times = [
+            (one.render[kind]["milliseconds"], one.captcha_rs[size]) for one in rounds
+        ]
+        ratio_row(f"Render `{kind}`, {size}", "captcha-rs", times, least, in_ms=True)
+    refills = [
+        (one.serve["refill_per_second"], one.cores * one.render["flip"]["per_second"])
+        for one in rounds
+    ]
+    ratio_row(
+        "Refill `flip`", f"{rounds[0].cores} × one core's rendering", refills, 0.9
     )
-    seconds = stress["open_transaction_seconds"]
-    work = f"Whole cycle, a transaction open for {seconds:.0f} s"
-    rate_row(work, held, "without", free, 0.8)
-    work = f"Whole cycle, {stress['buffered']:,} entries buffered"
-    rate_row(work, large, f"with {serve['entries']:,}", small, 0.9)
-    busy, resting = (
-        stress[f"p99_milliseconds_worker_{how}"] for how in ("refilling", "resting")
-    )
-    work, ratio = "p99 hand-out at 1,000/s, worker refilling", busy / resting
-    row(work, f"{busy:.2f} ms", f"resting, {resting:.2f} ms", ratio, "≤ 2", ratio <= 2)
 
 
-def render_rows(cases: list[dict[str, Any]], peer: dict[str, float]) -> None:
-    defaults = {case["kind"]: case for case in cases if not case["settings"]}
-    for case, size, least in [
-        (cases[0], "240x180", 3),
-        (defaults["flip"], "480x360", 3),
-        (defaults["collage"], "640x190", 3),
-        (defaults["imagination"], "800x600", 1),
-        (defaults["pick"], "640x480", 3),
-        (defaults["rotate"], "480x160", 3),
-        (defaults["mosaic"], "400x400", 3),
-        (defaults["slide"], "400x336", 3),
-    ]:
-        ours, theirs = case["milliseconds"], peer[size]
-        work, baseline = (
-            f"Render `{case['kind']}`, {size}",
-            f"captcha-rs, {theirs:.2f} ms",
-        )
+def sustained_table(runs: list[dict[str, Any]]) -> None:
+    heading(
+        "Site",
+        "Whole cycles",
+        "For",
+        "Entries ready, first and last",
+        "Lowest and highest",
+    )
+    for run in runs:
         row(
-            work,
-            f"{ours:.2f} ms",
-            baseline,
-            theirs / ours,
-            f"≥ {least}",
-            theirs / ours >= least,
+            "Managed" if run["kind"] == "work" else f"Puzzle, `{run['kind']}`",
+            f"{run['cycles_per_second']:,.0f}/s",
+            f"{run['seconds']:.0f} s",
+            f"{run['first_level']:,} and {run['last_level']:,}",
+            f"{run['lowest_level']:,} and {run['highest_level']:,}",
         )
 
 
-def main(stockade: str, captcha_rs: str, *arguments: str) -> None:
-    peer_render = json.loads(output(captcha_rs))
-    cases = json.loads(output(stockade, "bench", "render", "--json"))["render"]
-    peer_serving = nginx(cases[0]["mean_bytes"])
-    ours = json.loads(output(stockade, "bench", "stress", "--json", *arguments))
-    serve, stress, cores = ours["serve"], ours["stress"], ours["cores"]
-
-    print(
-        "| Work | Stockade | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|"
-    )
-    serving_rows(serve, stress, peer_serving)
-    render_rows(cases, peer_render)
-    ideal = cores * cases[0]["per_second"]
-    rate_row(
-        "Refill",
-        serve["refill_per_second"],
-        f"{cores} × one core's rendering",
-        ideal,
-        0.8,
-    )
-    peak = max(serve["api_peak_mib"], stress["api_peak_mib"])
-    print(f"\nAn API node's peak memory: {peak:.0f} MiB\n")
-    print("| Kind | Render | Mean size | Largest |\n|---|---|---|---|")
-    for case in cases:
-        name = " ".join([f"`{case['kind']}`", *map("=".join, case["settings"].items())])
-        sizes = " | ".join(
-            f"{case[size] / 1000:.1f} kB" for size in ("mean_bytes", "most_bytes")
+def render_table(rounds: list[Round]) -> None:
+    heading("Kind", "Render", "Mean size", "Largest")
+    for kind in rounds[0].render:
+        cases = [one.render[kind] for one in rounds]
+        row(
+            f"`{kind}`",
+            f"{statistics.median(case['milliseconds'] for case in cases):.2f} ms",
+            f"{statistics.mean(case['mean_bytes'] for case in cases) / 1000:.1f} kB",
+            f"{max(case['most_bytes'] for case in cases) / 1000:.1f} kB",
         )
-        print(f"| {name} | {case['milliseconds']:.2f} ms | {sizes} |")
+
+
+def main(stockade: str, captcha_rs: str, node_modules: str, *arguments: str) -> None:
+    bench = [stockade, "bench", "--json", *arguments]
+    others = peers.measure(Path(node_modules))
+    heading("Peer", "Whole cycles", "Its used tokens are")
+    for peer in others:
+        row(peer.name, f"{peer.cycles_per_second:,.0f}/s", peer.used_tokens)
+
+    rounds = [measure_round(bench, captcha_rs) for _ in range(ROUNDS)]
+    render_table(rounds)
+    heading("Work", "Stockade", "Baseline", "Ratio", "Target", "Met")
+    round_rows(rounds, max(others, key=lambda peer: peer.cycles_per_second))
+    ratio_row("The guard's check of a cookie", "nginx", guard.measure(stockade), 0.7)
+    [p99] = output(*bench, "latency")["comparisons"]
+    row(
+        "p99 hand-out at 1,000/s, worker refilling",
+        f"{p99['subject']:.2f} ms",
+        f"resting, {p99['baseline']:.2f} ms",
+        f"{p99['ratio']:.2f}",
+        "≤ 1.5",
+        "yes" if p99["ratio"] <= 1.5 else "no",
+    )
+    sustained = output(*bench, "sustained")["sustained"]
+    bursts = [run for one in rounds for run in (one.serve, one.managed)]
+    peak = max(run["api_peak_mib"] for run in bursts + sustained)
+    row(
+        "An API node's peak memory",
+        f"{peak:.0f} MiB",
+        "",
+        "",
+        f"≤ {MOST_MEMORY_MIB} MiB",
+        "yes" if peak <= MOST_MEMORY_MIB else "no",
+    )
+    sustained_table(sustained)
 
 
 if __name__ == "__main__":

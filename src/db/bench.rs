@@ -14,6 +14,19 @@ pub fn answers(connection: &mut PgConnection) -> BoxStream<'_, Result<(AnswerKey
     sqlx::query_as("SELECT key, sealed FROM answers").fetch(connection)
 }
 
+pub async fn answers_with(db: &Db, keys: &[AnswerKey]) -> Result<Vec<(AnswerKey, Vec<u8>)>> {
+    let query = sqlx::query_as("SELECT key, sealed FROM answers WHERE key = ANY($1)");
+    query.bind(keys).fetch_all(db).await
+}
+
+/// The ids of the server processes that serve every other connection to the scratch database.
+pub async fn other_sessions(db: &Db) -> Result<Vec<i32>> {
+    let sql = "SELECT pid FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()";
+    sqlx::query_scalar(sql)
+        .fetch_all(&mut patient(db).await?)
+        .await
+}
+
 /// Until the connection is dropped, no dead row can be cleared away, as during a backup.
 pub async fn hold_transaction(db: &Db) -> Result<PgConnection> {
     let mut connection = patient(db).await?;

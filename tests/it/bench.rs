@@ -53,3 +53,30 @@ async fn bench_measures_what_an_entry_of_work_and_one_of_flip_cost() {
     }
     assert!(flip["object_bytes"].as_f64() > work["object_bytes"].as_f64());
 }
+
+#[tokio::test]
+async fn bench_measures_a_managed_site_and_what_each_sort_of_site_sustains() {
+    let stack = Stack::empty().await;
+    let report = stack
+        .cli("bench managed sustained --entries 600 --sustained-time 1s --scratch .")
+        .await;
+    let [work, flip] = [0, 1].map(|place| &report["sustained"][place]);
+    assert!(work["kind"] == "work" && flip["kind"] == "flip", "{report}");
+    for run in [&report["managed"], work, flip] {
+        assert!(run["cycles_per_second"].as_f64() > Some(0.0), "{report}");
+    }
+}
+
+#[tokio::test]
+async fn nothing_is_used_twice_or_lost_among_faults_of_every_sort() {
+    let stack = Stack::empty().await;
+    let run = &stack
+        .cli("bench faults --operations 3000 --scratch .")
+        .await["faults"];
+    assert_eq!(run["faults"].as_object().unwrap().len(), 5);
+    assert!(
+        run["operations"].as_u64() >= Some(3000) && run["retries"].as_u64() > Some(0),
+        "{run}"
+    );
+    assert!(run["double_uses"] == 0 && run["losses"] == 0, "{run}");
+}

@@ -5,9 +5,8 @@ use std::{hint::black_box, time::Instant};
 
 use captcha_rs::CaptchaBuilder;
 
-/// `flip` at its smallest and its default, `collage`, `imagination`, `pick`, `rotate`, `mosaic` and `slide`.
-const SIZES: [(u32, u32); 8] = [
-    (240, 180),
+/// The defaults of `flip`, `collage`, `imagination`, `pick`, `rotate`, `mosaic` and `slide`.
+const SIZES: [(u32, u32); 7] = [
     (480, 360),
     (640, 190),
     (800, 600),

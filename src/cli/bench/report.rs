@@ -5,8 +5,14 @@ use serde::Serialize;
 use crate::{
     cli::output,
     measure::bench::{
-        comparison::Comparison, costs::Costs, render::Rendering, serving::Serving, soak::Soak,
+        comparison::Comparison,
+        costs::Costs,
+        faults::Faults,
+        render::Rendering,
+        serving::{Cycles, Serving},
+        soak::Soak,
         stress::Stress,
+        sustained::Sustained,
     },
 };
 
@@ -15,6 +21,9 @@ pub struct Report {
     pub cores: usize,
     pub render: Vec<Rendering>,
     pub serve: Option<Serving>,
+    pub managed: Option<Cycles>,
+    pub sustained: Vec<Sustained>,
+    pub faults: Option<Faults>,
     pub stress: Option<Stress>,
     pub soak: Option<Soak>,
     pub comparisons: Vec<Comparison>,
@@ -26,6 +35,9 @@ impl Report {
         let sections = [
             (!self.render.is_empty()).then(|| render_table(&self.render)),
             self.serve.as_ref().map(|serve| self.serving_table(serve)),
+            self.managed.as_ref().map(managed_table),
+            (!self.sustained.is_empty()).then(|| sustained_table(&self.sustained)),
+            self.faults.as_ref().map(faults_table),
             self.soak.as_ref().map(soak_table),
             (!self.comparisons.is_empty()).then(|| comparison_table(&self.comparisons)),
             (!self.costs.is_empty()).then(|| costs_table(&self.costs)),
@@ -81,7 +93,8 @@ impl Report {
             "API node's peak memory",
             mib(peak.into_iter().chain(serve.api_peak_mib).reduce(f64::max)),
         ));
-        let heading = format!("FLIP AT 240x180, {} CORES", self.cores);
+        let size = self.stress.as_ref().map_or("", |_| " AT 240x180");
+        let heading = format!("FLIP{size}, {} CORES", self.cores);
         output::table(
             [&heading, ""],
             rows.into_iter()
@@ -92,6 +105,55 @@ impl Report {
 
 fn mib(size: Option<f64>) -> String {
     size.map_or("unknown".to_owned(), |size| format!("{size:.0} MiB"))
+}
+
+fn managed_table(managed: &Cycles) -> String {
+    let rows = [
+        [
+            "Refill".to_owned(),
+            format!("{:.0}/s", managed.refill_per_second),
+        ],
+        [
+            "Whole cycle".to_owned(),
+            format!("{:.0}/s", managed.cycles_per_second),
+        ],
+    ];
+    output::table(["MANAGED", ""], rows)
+}
+
+fn sustained_table(runs: &[Sustained]) -> String {
+    let row = |run: &Sustained| {
+        [
+            format!("{} for {:.0} s", run.kind, run.seconds),
+            format!("{:.0}/s", run.cycles_per_second),
+            format!("{} to {}", run.first_level, run.last_level),
+            format!("{} to {}", run.lowest_level, run.highest_level),
+        ]
+    };
+    output::table(
+        ["SUSTAINED", "WHOLE CYCLES", "LEVEL, FIRST TO LAST", "RANGE"],
+        runs.iter().map(row),
+    )
+}
+
+fn faults_table(run: &Faults) -> String {
+    let outcomes = [
+        ("Operations", run.outcomes.operations),
+        ("Requests sent again", run.outcomes.retries),
+        ("Passes", run.outcomes.passes),
+        (
+            "Answers whose reply was cut off",
+            run.outcomes.answers_cut_off,
+        ),
+        ("Double uses", run.outcomes.double_uses),
+        ("Losses", run.outcomes.losses),
+    ];
+    let rows = run.faults.clone().into_iter().chain(outcomes);
+    let heading = format!("FAULTS, FOR {:.0} S", run.seconds);
+    output::table(
+        [&heading, ""],
+        rows.map(|(name, count)| [name.to_owned(), count.to_string()]),
+    )
 }
 
 fn render_table(cases: &[Rendering]) -> String {

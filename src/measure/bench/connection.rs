@@ -24,17 +24,18 @@ impl Connection {
         })
     }
 
-    pub async fn get(&mut self, path: &str) -> Result<&[u8]> {
-        self.exchange(&["GET ", path, " HTTP/1.1\r\nhost: bench\r\n\r\n"])
-            .await
+    /// `more` are header lines, each with its ending. Any status but 200 is an error.
+    pub async fn get(&mut self, path: &str, more: &str) -> Result<&[u8]> {
+        let request = ["GET ", path, " HTTP/1.1\r\nhost: bench\r\n", more, "\r\n"];
+        accepted(self.exchange(&request).await?)
     }
 
-    pub async fn post(&mut self, path: &str, body: &str) -> Result<&[u8]> {
-        self.post_with(path, "", body).await
+    pub async fn post(&mut self, path: &str, more: &str, body: &str) -> Result<&[u8]> {
+        accepted(self.try_post(path, more, body).await?)
     }
 
-    /// `more` are header lines, each with its ending.
-    pub async fn post_with(&mut self, path: &str, more: &str, body: &str) -> Result<&[u8]> {
+    /// Returns the reply's status and body.
+    pub async fn try_post(&mut self, path: &str, more: &str, body: &str) -> Result<(u16, &[u8])> {
         self.exchange(&[
             "POST ",
             path,
@@ -48,8 +49,7 @@ impl Connection {
         .await
     }
 
-    /// Returns the reply's body. Any status but 200 is an error.
-    async fn exchange(&mut self, request: &[&str]) -> Result<&[u8]> {
+    async fn exchange(&mut self, request: &[&str]) -> Result<(u16, &[u8])> {
         self.buffer.clear();
         request
             .iter()
@@ -72,13 +72,7 @@ impl Connection {
         while self.buffer.len() < body.end {
             self.read_more().await?;
         }
-        let body = &self.buffer[body];
-        ensure!(
-            status == Some(200),
-            "a request was refused: {}",
-            String::from_utf8_lossy(body)
-        );
-        Ok(body)
+        Ok((status.unwrap_or_default(), &self.buffer[body]))
     }
 
     async fn read_more(&mut self) -> Result<()> {
@@ -86,4 +80,13 @@ impl Connection {
         ensure!(read > 0, "the node closed a connection");
         Ok(())
     }
+}
+
+fn accepted((status, body): (u16, &[u8])) -> Result<&[u8]> {
+    ensure!(
+        status == 200,
+        "a request was refused: {}",
+        String::from_utf8_lossy(body)
+    );
+    Ok(body)
 }

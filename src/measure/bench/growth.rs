@@ -54,7 +54,7 @@ impl Bench<'_> {
             for ((scratch, admin, _), is_large) in sides.iter_mut().zip([false, true]) {
                 let backend = &scratch.backend;
                 statuses.note(is_large, milliseconds(status::gather(backend)).await?);
-                scrapes.note(is_large, milliseconds(admin.get("/metrics")).await?);
+                scrapes.note(is_large, milliseconds(admin.get("/metrics", "")).await?);
                 passes.note(is_large, milliseconds(worker_pass(&backend.db)).await?);
             }
         }

@@ -2,9 +2,9 @@
 //! entry ends the run with an error.
 
 use std::{
-    cell::{Cell, RefCell},
-    collections::{HashMap, HashSet},
-    net::SocketAddr,
+    cell::{Cell, OnceCell, RefCell},
+    collections::HashSet,
+    net::{Ipv4Addr, SocketAddr},
     time::Duration,
 };
 
@@ -13,17 +13,20 @@ use futures_util::{TryStreamExt, stream::FuturesUnordered};
 use serde::Deserialize;
 use tokio::time::{Instant, sleep_until};
 
-use super::{connection::Connection, scratch::Scratch};
+use super::{
+    answers::Answers,
+    connection::Connection,
+    scratch::{HOST, Scratch},
+};
 use crate::{
-    buffer::pack::AnswerRecord,
-    db::{self, answers::AnswerKey, bench::SiteCopy},
-    gate::tokens::Ticket,
-    keys::Purpose,
+    buffer::pack::StepId,
+    db::{answers::AnswerKey, bench::SiteCopy},
     kinds::work,
 };
 
 /// As many as the static file server is given in the comparison.
 const CONNECTIONS: u32 = 128;
+const USER_AGENT: &str = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
 
 /// How far each visitor goes.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -95,7 +98,8 @@ struct Request {
 }
 
 impl Request {
-    fn new(sitekey: &str, headers: String) -> Self {
+    fn new(sitekey: &str, host: &str) -> Self {
+        let headers = format!("user-agent: {USER_AGENT}\r\norigin: https://{host}\r\n");
         let body = format!(r#"{{"sitekey":"{sitekey}"}}"#);
         Self { headers, body }
     }
@@ -105,50 +109,53 @@ pub struct Load<'a> {
     scratch: &'a Scratch<'a>,
     /// For a challenge. Visitors take them in turn.
     requests: Vec<Request>,
-    /// As JSON. Read beforehand where they can be, so that looking them up is not measured.
-    answers: HashMap<AnswerKey, String>,
+    answers: Answers<'a>,
     seen: RefCell<HashSet<AnswerKey>>,
+    /// Challenges that needed no answer. They are opened after the run, so that it is not measured.
+    unchecked: RefCell<Vec<String>>,
 }
 
 impl<'a> Load<'a> {
     pub fn new(scratch: &'a Scratch<'a>) -> Self {
         Self {
             scratch,
-            requests: vec![Request::new(&scratch.sitekey, String::new())],
-            answers: HashMap::new(),
+            requests: vec![Request::new(&scratch.sitekey, HOST)],
+            answers: Answers::new(&scratch.backend),
             seen: RefCell::default(),
+            unchecked: RefCell::default(),
         }
     }
 
     /// Has the visitors come from these sites' pages. They can then go no further than the image.
     pub fn spread_over(&mut self, sites: &[SiteCopy]) {
-        let from_page = |site: &SiteCopy| {
-            Request::new(&site.sitekey, format!("origin: https://{}\r\n", site.host))
-        };
+        let from_page = |site: &SiteCopy| Request::new(&site.sitekey, &site.host);
         self.requests = sites.iter().map(from_page).collect();
     }
 
     pub async fn learn_answers(&mut self) -> Result<()> {
-        let mut connection = db::bench::patient(&self.scratch.backend.db).await?;
-        let mut rows = db::bench::answers(&mut connection);
-        while let Some((key, sealed)) = rows.try_next().await? {
-            self.answers.insert(key, self.solution(key, &sealed)?);
-        }
-        self.seen.get_mut().reserve(self.answers.len());
+        let entries = self.answers.read_all().await?;
+        self.seen.get_mut().reserve(entries);
         Ok(())
     }
 
-    fn solution(&self, key: AnswerKey, sealed: &[u8]) -> Result<String> {
-        let record: AnswerRecord =
-            self.scratch
-                .backend
-                .keys
-                .open_record(Purpose::Answer, &key, sealed)?;
-        Ok(serde_json::to_string(&record.key.solution())?)
+    pub async fn run(&self, node: SocketAddr, plan: Plan) -> Result<Run> {
+        let (first_turn, turns) = (OnceCell::new(), Cell::new(0));
+        let turn = async || {
+            if let Some(pace) = plan.pace {
+                let after = Duration::from_secs(turns.replace(turns.get() + 1)) / pace;
+                sleep_until(*first_turn.get_or_init(Instant::now) + after).await;
+            }
+        };
+        self.run_in_turns(node, plan, turn).await
     }
 
-    /// All of the visitors share one thread.
-    pub async fn run(&self, node: SocketAddr, plan: Plan) -> Result<Run> {
+    /// Each visit waits for `turn`. All of the visitors share one thread.
+    pub async fn run_in_turns(
+        &self,
+        node: SocketAddr,
+        plan: Plan,
+        turn: impl AsyncFn(),
+    ) -> Result<Run> {
         let mut connections = Vec::new();
         for _ in 0..CONNECTIONS {
             connections.push(Connection::open(node).await?);
@@ -158,9 +165,7 @@ impl<'a> Load<'a> {
             let mut waits = Vec::new();
             while begun.get() < plan.visits && started.elapsed() < plan.time {
                 let number = begun.replace(begun.get() + 1);
-                if let Some(pace) = plan.pace {
-                    sleep_until(started + Duration::from_secs(number as u64) / pace).await;
-                }
+                turn().await;
                 let request = &self.requests[number % self.requests.len()];
                 waits.push(self.visit(&mut connection, request, plan.depth).await?);
             }
@@ -169,8 +174,20 @@ impl<'a> Load<'a> {
         let visitors: FuturesUnordered<_> = connections.into_iter().map(visitor).collect();
         let mut waits: Vec<Duration> = visitors.try_concat().await?;
         let took = started.elapsed();
+        for challenge in self.unchecked.take() {
+            self.new_entry(&challenge)?;
+        }
         waits.sort_unstable();
         Ok(Run { took, waits })
+    }
+
+    fn new_entry(&self, challenge: &str) -> Result<(StepId, AnswerKey)> {
+        let (step, key) = self.scratch.entry_of(challenge)?;
+        ensure!(
+            self.seen.borrow_mut().insert(key),
+            "an entry was handed out twice"
+        );
+        Ok((step, key))
     }
 
     /// Returns how long the challenge took to arrive.
@@ -180,51 +197,37 @@ impl<'a> Load<'a> {
         request: &Request,
         depth: Depth,
     ) -> Result<Duration> {
-        let (backend, asked) = (&self.scratch.backend, Instant::now());
+        // Each visitor has an address of its own, as a trusted proxy reports it.
+        let address = Ipv4Addr::from_bits(10 << 24 | rand::random::<u32>() >> 8);
+        let headers = &format!("{}x-forwarded-for: {address}\r\n", request.headers);
+        let asked = Instant::now();
         let reply = connection
-            .post_with("/v1/challenges", &request.headers, &request.body)
+            .post("/v1/challenges", headers, &request.body)
             .await?;
         let wait = asked.elapsed();
         let reply: Challenge = serde_json::from_slice(reply)?;
-        let step = self
-            .scratch
-            .tokens
-            .open::<Ticket>(reply.challenge)?
-            .step
-            .context("a challenge has no entry")?;
-        let key = step.answer_key(backend.keys.current());
-        ensure!(
-            self.seen.borrow_mut().insert(key),
-            "an entry was handed out twice"
-        );
-        if depth == Depth::Challenge {
-            return Ok(wait);
-        }
-
         let challenge = reply.challenge.to_owned();
-        if reply.kind != work::KIND.name {
+        if depth >= Depth::Image && reply.kind != work::KIND.name {
             let link = reply.media.first().context("a puzzle has no image")?;
             let url = link.url.to_owned();
             ensure!(
-                connection.get(&url).await?.ends_with(b"\xff\xd9"),
+                connection.get(&url, headers).await?.ends_with(b"\xff\xd9"),
                 "an image is not a whole JPEG"
             );
         }
-        if depth == Depth::Image {
+        if depth < Depth::Cycle {
+            self.unchecked.borrow_mut().push(challenge);
             return Ok(wait);
         }
 
-        let answer = match self.answers.get(&key) {
-            Some(answer) => answer,
-            None => &self.solution(
-                key,
-                &db::answers::peek(&backend.db, key)
-                    .await?
-                    .unwrap_or_default(),
-            )?,
-        };
+        let (step, key) = self.new_entry(&challenge)?;
+        let answer = self
+            .answers
+            .take(step, key)
+            .await?
+            .context("a challenge has no answer")?;
         let request = format!(r#"{{"challenge":"{challenge}","answer":{answer}}}"#);
-        let reply = connection.post("/v1/answers", &request).await?;
+        let reply = connection.post("/v1/answers", headers, &request).await?;
         let Passed { token } =
             serde_json::from_slice(reply).context("a right answer did not pass")?;
         let request = format!(
@@ -232,7 +235,7 @@ impl<'a> Load<'a> {
             self.scratch.secret
         );
         let verdict: Verdict =
-            serde_json::from_slice(connection.post("/siteverify", &request).await?)?;
+            serde_json::from_slice(connection.post("/siteverify", "", &request).await?)?;
         ensure!(verdict.success, "a pass was refused");
         Ok(wait)
     }

@@ -27,16 +27,21 @@ use crate::{
         site_change::SiteChange,
         sites,
     },
+    buffer::pack::StepId,
     db::{
         self,
+        answers::AnswerKey,
         database::Database,
         sites::{ChallengeMode, Mode},
     },
-    gate::sealing::TokenSealer,
+    gate::{sealing::TokenSealer, tokens::Ticket},
     kinds::{options, work},
     settings::Settings,
     storage::Backend,
 };
+
+/// Where the site's pages are.
+pub const HOST: &str = "bench.example";
 
 /// Settings, named as their variables are after `STOCKADE_`.
 pub type Variables = Vec<(&'static str, String)>;
@@ -75,6 +80,11 @@ impl Folder {
             ("LIFETIMES__PASS", "20s".into()),
             // At the default, the starter pictures cover fewer entries than a large buffer holds.
             ("ROTATION__MAX_EXPOSURES", "1000000000".into()),
+            // The load generator stands in for a proxy, and names each visitor's address.
+            ("HTTP__TRUSTED_PROXIES", "127.0.0.1".into()),
+            // Past the default of 100 a second, a site's visitors are asked for proofs of work.
+            ("METERING__SITE_BURST", "1000000".into()),
+            ("METERING__SITE_PER_MINUTE", "10000000".into()),
         ];
         let variables = variables.map(|(name, value)| (name, value.into_owned()));
         let variables: Vec<_> = (variables.into_iter().chain(more))
@@ -94,11 +104,24 @@ impl Folder {
     }
 }
 
-/// One pool, which is named after its kind, and an unmetered site.
+/// A scratch deployment's pool and site.
+#[derive(Clone, Copy)]
+pub enum Setup {
+    /// The site is unmetered. They make a large buffer quickly.
+    SmallFlips,
+    /// The same with work, at its cheapest.
+    LightWork,
+    /// The kind's default settings, and an unmetered site.
+    Unmetered(&'static str),
+    /// The same, metered: a managed site for work, and otherwise a puzzle site.
+    Metered(&'static str),
+}
+
+/// One pool, which is named after its kind, and a site.
 pub struct Scratch<'a> {
     pub(super) folder: &'a Folder,
     pub(super) backend: Backend,
-    pub(super) tokens: TokenSealer,
+    tokens: TokenSealer,
     pub(super) sitekey: String,
     pub(super) secret: String,
     pub(super) kind: &'static str,
@@ -106,16 +129,18 @@ pub struct Scratch<'a> {
 }
 
 impl<'a> Scratch<'a> {
-    /// With small flip puzzles.
-    pub async fn open(folder: &'a Folder) -> Result<Self> {
-        Ok(Self {
-            pool_settings: small_flip(),
-            ..Self::of_kind(folder, FIRST_POOL).await?
-        })
-    }
-
-    /// With the kind's default settings.
-    pub async fn of_kind(folder: &'a Folder, kind: &'static str) -> Result<Self> {
+    pub async fn open(folder: &'a Folder, setup: Setup) -> Result<Self> {
+        let light = [("memory_kib", "256"), ("span", "100"), ("parts", "2")];
+        let (kind, pool_settings) = match setup {
+            Setup::SmallFlips => (FIRST_POOL, small_flip()),
+            Setup::LightWork => (
+                work::KIND.name,
+                light
+                    .map(|(name, value)| (name.into(), value.into()))
+                    .into(),
+            ),
+            Setup::Unmetered(kind) | Setup::Metered(kind) => (kind, options::Settings::new()),
+        };
         let backend = open::open(folder.settings.clone(), &folder.database).await?;
         let empty = || pools::PoolChange {
             target: Some(0),
@@ -124,8 +149,9 @@ impl<'a> Scratch<'a> {
         pools::set(&backend.db, &Operator::at_terminal(), kind, empty()).await?;
         let site = SiteChange {
             pools: Some(vec![kind.to_owned()]),
-            mode: (kind == work::KIND.name).then_some(ChallengeMode::Invisible),
-            metered: Some(false),
+            mode: (kind == work::KIND.name).then_some(ChallengeMode::Managed),
+            hosts: Some(vec![HOST.into()]),
+            metered: Some(matches!(setup, Setup::Metered(_))),
             ..Default::default()
         };
         let saved = sites::add(
@@ -147,35 +173,52 @@ impl<'a> Scratch<'a> {
             sitekey: saved.site.sitekey,
             secret: saved.secret.unwrap_or_default(),
             kind,
-            pool_settings: options::Settings::new(),
+            pool_settings,
         })
     }
 
     /// With a low-water mark of 100% a worker fills however busy the service is. With 0% it rests.
     pub(super) async fn set_target(&self, entries: usize, low_water_percent: i32) -> Result<i64> {
+        self.set_pool(self.kind, entries, low_water_percent).await
+    }
+
+    /// The same for any pool of the kind. Returns its id.
+    pub(super) async fn set_pool(
+        &self,
+        name: &str,
+        entries: usize,
+        low_water_percent: i32,
+    ) -> Result<i64> {
         let change = pools::PoolChange {
+            kind: Some(self.kind.into()),
             target: Some(entries as i64),
             settings: self.pool_settings.clone(),
             low_water_percent: Some(low_water_percent),
             ..Default::default()
         };
-        Ok(pools::set(
-            &self.backend.db,
-            &Operator::at_terminal(),
-            self.kind,
-            change,
+        Ok(
+            pools::set(&self.backend.db, &Operator::at_terminal(), name, change)
+                .await?
+                .id,
         )
-        .await?
-        .id)
+    }
+
+    pub(super) async fn ready(&self, pool_id: i64) -> Result<usize> {
+        Ok(db::stock::levels(&self.backend.db).await?.of(pool_id).ready as usize)
+    }
+
+    /// The challenge's step, and the key of its answer row.
+    pub(super) fn entry_of(&self, challenge: &str) -> Result<(StepId, AnswerKey)> {
+        let step = self.tokens.open::<Ticket>(challenge)?.step;
+        let step = step.context("a challenge has no entry")?;
+        Ok((step, step.answer_key(self.backend.keys.current())))
     }
 
     /// Runs a worker until `entries` are ready. Returns the entries it made per second, from its
     /// first pack to its last.
     pub(super) async fn fill(&self, entries: usize, progress: impl Fn(f64)) -> Result<f64> {
         let pool = self.set_target(entries, 100).await?;
-        let ready = async || {
-            Ok::<_, sqlx::Error>(db::stock::levels(&self.backend.db).await?.of(pool).ready as usize)
-        };
+        let ready = || self.ready(pool);
         let (before, mut worker) = (ready().await?, self.start("worker").await?);
         let (mut first, mut latest) = ((Instant::now(), before), (Instant::now(), before));
         while latest.1 < entries {
@@ -237,6 +280,10 @@ impl Process {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()?)).ok()?;
         let line = status.lines().find(|line| line.starts_with(field))?;
         Some(line.split_whitespace().nth(1)?.parse::<f64>().ok()? / 1024.0)
+    }
+
+    pub async fn kill(&mut self) -> Result<()> {
+        Ok(self.child.kill().await?)
     }
 
     pub async fn stop(mut self) -> Result<()> {

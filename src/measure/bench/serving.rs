@@ -23,6 +23,14 @@ pub struct Serving {
     pub api_peak_mib: Option<f64>,
 }
 
+#[derive(Debug, Serialize)]
+pub struct Cycles {
+    pub entries: usize,
+    pub refill_per_second: f64,
+    pub cycles_per_second: f64,
+    pub api_peak_mib: Option<f64>,
+}
+
 pub struct Bench<'a> {
     pub scratch: &'a Scratch<'a>,
     pub bar: &'a ProgressBar,
@@ -30,6 +38,7 @@ pub struct Bench<'a> {
 
 impl Bench<'_> {
     pub const SERVING_STAGES: u64 = 4;
+    pub const CYCLES_STAGES: u64 = 2;
 
     pub(super) fn stage(&self, message: &'static str) {
         self.bar.inc(1);
@@ -47,6 +56,8 @@ impl Bench<'_> {
 
     /// Runs a new API node through `plan`, and notes the most memory that it used.
     async fn measure(&self, load: &Load<'_>, plan: Plan, peak: &mut Option<f64>) -> Result<Run> {
+        // A pool that drains towards its low-water mark asks for proofs. One above its target does not.
+        self.scratch.set_target(1, 0).await?;
         let node = self.scratch.start("api").await?;
         let run = load.run(node.address, plan).await?;
         note_peak(&node, peak);
@@ -54,14 +65,26 @@ impl Bench<'_> {
         Ok(run)
     }
 
-    pub async fn serving(&self, entries: usize) -> Result<Serving> {
+    /// Fills the pool, and empties it in whole cycles.
+    pub async fn cycles(&self, entries: usize) -> Result<Cycles> {
         let (mut load, mut peak) = (Load::new(self.scratch), None);
         let refill_per_second = self.fill(entries).await?;
         load.learn_answers().await?;
         self.stage("whole cycles");
-        let cycles = self
+        let run = self
             .measure(&load, flat_out(Depth::Cycle, entries), &mut peak)
             .await?;
+        Ok(Cycles {
+            entries,
+            refill_per_second,
+            cycles_per_second: run.per_second(),
+            api_peak_mib: peak,
+        })
+    }
+
+    pub async fn serving(&self, entries: usize) -> Result<Serving> {
+        let cycles = self.cycles(entries).await?;
+        let (load, mut peak) = (Load::new(self.scratch), cycles.api_peak_mib);
         self.fill(entries).await?;
         self.stage("challenges and images");
         let pairs = self
@@ -69,9 +92,9 @@ impl Bench<'_> {
             .await?;
         Ok(Serving {
             entries,
-            refill_per_second,
+            refill_per_second: cycles.refill_per_second,
             pairs_per_second: pairs.per_second(),
-            cycles_per_second: cycles.per_second(),
+            cycles_per_second: cycles.cycles_per_second,
             api_peak_mib: peak,
         })
     }

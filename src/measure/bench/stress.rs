@@ -17,10 +17,6 @@ const OPEN_TRANSACTION: Duration = Duration::from_secs(60);
 /// Before the transaction, and again after it.
 const UNHINDERED: Duration = Duration::from_secs(15);
 const BUFFER_TURNS: usize = 5;
-const LATENCY_PACE: u32 = 1000;
-const LATENCY_VISITS: usize = 5000;
-const SETTLING: Duration = Duration::from_secs(2);
-const LATENCY_TURNS: usize = 5;
 
 #[derive(Debug, Serialize)]
 pub struct Stress {
@@ -42,7 +38,7 @@ impl Bench<'_> {
     /// `twin` is another deployment, for the small buffer.
     pub async fn stress(&self, at_ease: &Serving, twin: &Scratch<'_>) -> Result<Stress> {
         let (mut load, mut peak) = (Load::new(self.scratch), None);
-        let [resting, refilling] = self.latency(&load, &mut peak).await?;
+        let p99 = self.latency().await?;
 
         let entries = at_ease.entries;
         let used_in = |time: Duration| (at_ease.cycles_per_second * time.as_secs_f64()) as usize;
@@ -94,43 +90,9 @@ impl Bench<'_> {
             cycles_per_second_without_open_transaction: Run::overall_rate(&[before, after]),
             cycles_per_second_with_open_transaction: held.per_second(),
             open_transaction_seconds: held.took.as_secs_f64(),
-            p99_milliseconds_worker_resting: resting,
-            p99_milliseconds_worker_refilling: refilling,
+            p99_milliseconds_worker_resting: p99.baseline,
+            p99_milliseconds_worker_refilling: p99.subject,
             api_peak_mib: peak,
         })
-    }
-
-    /// The median p99 with the worker resting, and with it refilling.
-    async fn latency(&self, load: &Load<'_>, peak: &mut Option<f64>) -> Result<[f64; 2]> {
-        // Enough for every turn and its settling, should the worker add nothing.
-        let needed = 3 * LATENCY_TURNS * LATENCY_VISITS;
-        self.fill(needed).await?;
-        self.stage("latency while the worker rests and refills");
-        let plan = Plan {
-            pace: Some(LATENCY_PACE),
-            ..flat_out(Depth::Challenge, LATENCY_VISITS)
-        };
-        let worker = self.scratch.start("worker").await?;
-        let node = self.scratch.start("api").await?;
-        let mut p99s = [Vec::new(), Vec::new()];
-        for _ in 0..LATENCY_TURNS {
-            for (low_water, p99s) in [0, 100].into_iter().zip(&mut p99s) {
-                self.scratch.set_target(100 * needed, low_water).await?;
-                // The worker takes a moment to notice the change, and the traffic.
-                let settling = Plan {
-                    time: SETTLING,
-                    ..plan
-                };
-                load.run(node.address, settling).await?;
-                p99s.push(load.run(node.address, plan).await?.p99_milliseconds());
-            }
-        }
-        note_peak(&node, peak);
-        worker.stop().await?;
-        node.stop().await?;
-        Ok(p99s.map(|mut p99s| {
-            p99s.sort_by(f64::total_cmp);
-            p99s[LATENCY_TURNS / 2]
-        }))
     }
 }
