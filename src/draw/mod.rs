@@ -26,6 +26,7 @@ mod sprite;
 mod stencil;
 #[cfg(test)]
 mod tests;
+mod tiles;
 mod warp;
 
 pub use angle::direction;

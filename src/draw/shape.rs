@@ -1,14 +1,10 @@
-//! Smooth-edged shapes, filled a row at a time from each pixel's distance to the edge.
+//! Smooth-edged shapes, defined by each point's distance to the edge.
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*};
 
-use super::{
-    Canvas, Rect, Rgb,
-    angle::direction,
-    lanes::{self, WHOLE},
-};
+use super::{Rect, angle::direction};
 
 /// Further than any pixel is from any edge.
 const FAR: f32 = 1e6;
@@ -100,26 +96,23 @@ impl Shape {
         }
     }
 
-    /// The least and greatest offsets across that it can cover, `down` from its centre.
-    #[inline(always)]
-    fn chord(&self, down: f32, reach: f32) -> [f32; 2] {
-        let [cos, sin] = self.axis;
-        match self.form {
-            Form::Round { .. } => {
-                let half = (reach * reach - down * down).max(0.0).sqrt();
-                [-half, half]
-            }
-            Form::Bar([_, broad]) if sin.abs() > 0.01 => {
-                let (middle, half) = (down * cos / sin, (broad + 1.0) / sin.abs());
-                [(middle - half).max(-reach), (middle + half).min(reach)]
-            }
-            Form::Bar(_) => [-reach, reach],
-        }
+    /// The columns and the rows of `clip` that it can cover.
+    pub(super) fn bounds(&self, clip: Rect) -> [Range<usize>; 2] {
+        let (reach, limits) = (self.reach(), [clip.columns(), clip.rows()]);
+        [0, 1].map(|axis| {
+            let (from, to) = (
+                self.centre[axis] - reach[axis],
+                self.centre[axis] + reach[axis],
+            );
+            (from as usize).max(limits[axis].start)..((to + 1.0) as usize).min(limits[axis].end)
+        })
     }
 
-    /// How far inside the paint each point is; negative outside.
+    /// How far inside the paint each point is; negative outside. The depths of two points never
+    /// differ by more than the distance between them, which painting in tiles relies on.
     #[inline(always)]
-    fn depth<S: Simd>(&self, across: f32x16<S>, down: f32) -> f32x16<S> {
+    pub(super) fn depth<S: Simd>(&self, x: f32x16<S>, y: f32x16<S>) -> f32x16<S> {
+        let (across, down) = (x - self.centre[0], y - self.centre[1]);
         let [cos, sin] = self.axis;
         let along = across * cos + down * sin;
         match self.form {
@@ -133,53 +126,5 @@ impl Shape {
                 depth.min(-depth + self.wall)
             }
         }
-    }
-}
-
-impl Canvas {
-    /// Draws as much of `shape` as lies within `clip`.
-    pub fn draw(&mut self, shape: &Shape, clip: Rect, colour: Rgb, opacity: f32) {
-        dispatch!(self.level, simd => fill(simd, self, *shape, clip, colour, opacity));
-    }
-
-    /// Lays one colour evenly over `area`.
-    pub fn veil(&mut self, area: Rect, colour: Rgb, opacity: f32) {
-        let cover = Shape::rectangle(area.centre(), area.size().map(|side| side + 2.0), 0.0);
-        self.draw(&cover, area, colour, opacity);
-    }
-}
-
-#[inline(always)]
-fn within(limits: Range<usize>, from: f32, to: f32) -> Range<usize> {
-    (from as usize).max(limits.start)..((to + 1.0) as usize).min(limits.end)
-}
-
-#[inline(always)]
-fn fill<S: Simd>(
-    simd: S,
-    canvas: &mut Canvas,
-    shape: Shape,
-    clip: Rect,
-    colour: Rgb,
-    opacity: f32,
-) {
-    let ([centre_x, centre_y], [reach_x, reach_y]) = (shape.centre, shape.reach());
-    let paint = u32x16::splat(simd, colour.packed());
-    let most = opacity.clamp(0.0, 1.0) * WHOLE;
-    for y in within(clip.rows(), centre_y - reach_y, centre_y + reach_y) {
-        let down = y as f32 + 0.5 - centre_y;
-        let [left, right] = shape.chord(down, reach_x);
-        let columns = within(clip.columns(), centre_x + left, centre_x + right);
-        lanes::span(
-            simd,
-            canvas,
-            y,
-            columns,
-            #[inline(always)]
-            |x, old| {
-                let depth = shape.depth(lanes::centres(simd, x) - centre_x, down);
-                lanes::mix(old, paint, lanes::weight(depth + 0.5, most))
-            },
-        );
     }
 }
