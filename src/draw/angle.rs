@@ -2,14 +2,30 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::{f32x16, prelude::*};
+
+/// The divisors of Taylor's series to the ninth power, innermost first.
+const SERIES: [f32; 4] = [72.0, 42.0, 20.0, 6.0];
+
 /// The sine of an angle in whole turns, to within 0.00001.
 pub fn sine(turns: f32) -> f32 {
     let near = turns - (turns + 0.5_f32.copysign(turns)) as i32 as f32;
     let folded = near.abs().min(0.5 - near.abs()).copysign(near);
     let (x, square) = (folded * TAU, folded * TAU * folded * TAU);
-    // Taylor's series, to the ninth power.
-    let series = [72.0, 42.0, 20.0, 6.0].iter();
-    x * series.fold(1.0, |rest, divisor| 1.0 - square / divisor * rest)
+    x * (SERIES.iter()).fold(1.0, |rest, divisor| 1.0 - square / divisor * rest)
+}
+
+/// `sine` in each lane.
+#[inline(always)]
+pub fn sines<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
+    let near = turns - (turns + f32x16::splat(turns.simd, 0.5).copysign(turns)).trunc();
+    let folded = near.abs().min(-near.abs() + 0.5).copysign(near);
+    let (x, square) = (folded * TAU, folded * TAU * folded * TAU);
+    let mut rest = f32x16::splat(turns.simd, 1.0);
+    for divisor in SERIES {
+        rest = -(square / divisor * rest) + 1.0;
+    }
+    x * rest
 }
 
 /// The unit vector at an angle in whole turns.

@@ -2,10 +2,11 @@
 
 use std::array::from_fn;
 
+use fearless_simd::{Simd, f32x16};
 use rand::{Rng, RngExt};
 
 use super::{
-    angle::{direction, sine},
+    angle::{direction, sines},
     colour::LUMA,
 };
 
@@ -184,13 +185,15 @@ impl Bend {
     }
 
     /// The move at a position on the other axis.
-    pub fn sway_at(&self, position: f32) -> f32 {
-        self.sway * sine(position * self.cycles + self.phase)
+    #[inline(always)]
+    pub fn sway_at<S: Simd>(&self, position: f32x16<S>) -> f32x16<S> {
+        sines(position * self.cycles + self.phase) * self.sway
     }
 
     /// The move at a position on its own axis. The ends stay where they are.
-    pub fn swell_at(&self, position: f32) -> f32 {
-        self.swell * sine((position + 1.0) * self.parts / 4.0)
+    #[inline(always)]
+    pub fn swell_at<S: Simd>(&self, position: f32x16<S>) -> f32x16<S> {
+        sines((position + 1.0) * self.parts / 4.0) * self.swell
     }
 }
 

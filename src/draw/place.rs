@@ -1,8 +1,10 @@
 //! Works out which part of a picture each pixel of a box shows.
 
+use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
+
 use super::{
     Art, Canvas, Look, Rect,
-    lanes::LANES,
+    lanes::{self, LANES},
     warp::{Mapping, SUBTEXELS},
 };
 
@@ -140,12 +142,16 @@ impl Pose {
     }
 
     /// What a step along `axis`, `distance` pixels from the centre, adds to the point shown.
-    fn bent(&self, look: &Look, axis: usize, distance: f32) -> [f32; 2] {
+    #[inline(always)]
+    fn bent<S: Simd>(&self, look: &Look, axis: usize, distance: f32x16<S>) -> [f32x16<S>; 2] {
         let (other, position) = (1 - axis, distance / self.half[axis]);
-        let mut point = [0.0; 2];
-        point[axis] = distance + look.bends[axis].swell_at(position) * self.half[axis];
-        point[other] = look.bends[other].sway_at(position) * self.half[other];
-        point.map(|part| part / self.zoom)
+        let along = (distance + look.bends[axis].swell_at(position) * self.half[axis]) / self.zoom;
+        let aside = look.bends[other].sway_at(position) * self.half[other] / self.zoom;
+        if axis == 0 {
+            [along, aside]
+        } else {
+            [aside, along]
+        }
     }
 }
 
@@ -183,21 +189,28 @@ impl Canvas {
         let (size, proportions) = ([sprite.width, sprite.height], art.proportions());
         let density = [0, 1].map(|axis| (size[axis] * SUBTEXELS) as f32 / proportions[axis]);
         let inverse = invert(look.matrix());
-        let step = |axis: usize, pixel: usize| {
-            let distance = pixel as f32 + 0.5 - area.centre()[axis] - pose.offset[axis];
-            let [u, v] = apply(inverse, pose.bent(look, axis, distance));
-            [(u * density[0]) as i32, (v * density[1]) as i32]
+        let steps = |axis: usize, first: usize, count: usize| {
+            let mut steps = [(); 2].map(|()| vec![0; count.next_multiple_of(LANES)]);
+            dispatch!(self.level, simd => for at in (0..count).step_by(LANES) {
+                let distance = lanes::centres(simd, first + at) - area.centre()[axis] - pose.offset[axis];
+                let [x, y] = pose.bent(look, axis, distance);
+                for part in 0..2 {
+                    let step = (x * inverse[part][0] + y * inverse[part][1]) * density[part];
+                    step.to_int_precise::<i32x16<_>>().store_slice(&mut steps[part][at..at + LANES]);
+                }
+            });
+            steps
         };
         // The border puts the centre of the first texel at 1.
         let origin = [0, 1].map(|axis| {
             (pose.focus[axis] * density[axis]) as i32 + ((size[axis] + 1) * SUBTEXELS / 2) as i32
         });
-        let columns = (bounds.x..bounds.x + bounds.width + LANES).map(|x| step(0, x));
-        let (across_u, across_v) = columns.map(|[u, v]| (u + origin[0], v + origin[1])).unzip();
+        let [down_u, down_v] = steps(1, bounds.y, bounds.height);
+        let down = down_u.into_iter().zip(down_v);
         let mapping = Mapping {
             bounds,
-            across: [across_u, across_v],
-            down: bounds.rows().map(|y| step(1, y)).collect(),
+            across: steps(0, bounds.x, bounds.width + LANES),
+            down: down.map(|(u, v)| [u + origin[0], v + origin[1]]).collect(),
             soft_edge: matches!(fit, Fit::Whole | Fit::WholeInDisc),
         };
         self.warp(sprite, &mapping, look);

@@ -1,9 +1,14 @@
 //! A picture at one size, ready to be sampled.
 
+use std::hint::black_box;
+
 use image::RgbaImage;
 
 /// Fainter pixels than this may be cut off without anyone seeing.
 const VISIBLE_ALPHA: u32 = 16;
+
+/// In bytes.
+const CACHE_LINE: usize = 64;
 
 pub struct Sprite {
     pub width: usize,
@@ -37,6 +42,13 @@ impl Sprite {
 
     pub fn stride(&self) -> usize {
         self.width + 3
+    }
+
+    /// Brings the texels into the cache. A library is too large to stay there, and the processor
+    /// reads ahead along rows but not along the slanted lines that sampling follows.
+    pub fn prefetch(&self) {
+        let lines = self.texels.iter().step_by(CACHE_LINE / size_of::<u32>());
+        black_box(lines.fold(0, |all, texel| all | texel));
     }
 
     fn row(&self, y: usize) -> &[u32] {

@@ -32,6 +32,7 @@ impl Mapping {
 
 impl Canvas {
     pub(super) fn warp(&mut self, sprite: &Sprite, mapping: &Mapping, look: &Look) {
+        sprite.prefetch();
         dispatch!(self.level, simd => warp(simd, self, sprite, mapping, look));
     }
 }
@@ -52,34 +53,52 @@ fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mappin
                 let columns = x - bounds.x..x - bounds.x + LANES;
                 let u = i32x16::from_slice(simd, &mapping.across[0][columns.clone()]) + row_u;
                 let v = i32x16::from_slice(simd, &mapping.across[1][columns]) + row_v;
-                let texels = sample(simd, sprite, u.max(left).min(right), v.max(top).min(bottom));
-                blend(old, texels, look)
+                let (u, v) = (u.max(left).min(right), v.max(top).min(bottom));
+                let [upper, lower] = squares(simd, sprite, u, v);
+                // Much of a cut-out's box is clear.
+                if (upper[0] | upper[1] | lower[0] | lower[1])
+                    .simd_eq(0)
+                    .all_true()
+                {
+                    return old;
+                }
+                let (upper, lower) = (between(upper, u & 0xff), between(lower, u & 0xff));
+                blend(old, lanes::mix(upper, lower, v & 0xff), look)
             },
         );
     }
 }
 
-/// Interpolates between the four texels round each position.
+/// The four texels round each position: the upper pairs, and the lower.
 #[inline(always)]
-fn sample<S: Simd>(simd: S, sprite: &Sprite, u: i32x16<S>, v: i32x16<S>) -> u32x16<S> {
-    let stride = sprite.stride();
-    let starts = ((v >> 8) * stride as i32 + (u >> 8)).to_array();
+fn squares<S: Simd>(simd: S, sprite: &Sprite, u: i32x16<S>, v: i32x16<S>) -> [[u32x16<S>; 2]; 2] {
+    let starts = ((v >> 8) * sprite.stride() as i32 + (u >> 8))
+        .cast_unsigned()
+        .to_array();
+    // Slices of one length need only one bounds check between them.
+    let below = &sprite.texels[sprite.stride()..];
+    let above = &sprite.texels[..below.len()];
     let (mut upper, mut lower) = ([0; 2 * LANES], [0; 2 * LANES]);
     for lane in 0..LANES {
-        let square = &sprite.texels[starts[lane] as usize..][..stride + 2];
-        upper[2 * lane..2 * lane + 2].copy_from_slice(&square[..2]);
-        lower[2 * lane..2 * lane + 2].copy_from_slice(&square[stride..]);
+        let pair = starts[lane] as usize..starts[lane] as usize + 2;
+        upper[2 * lane..2 * lane + 2].copy_from_slice(&above[pair.clone()]);
+        lower[2 * lane..2 * lane + 2].copy_from_slice(&below[pair]);
     }
-    lanes::mix(
-        between(simd, &upper, u & 0xff),
-        between(simd, &lower, u & 0xff),
-        v & 0xff,
-    )
+    [
+        [
+            lanes::load(simd, &upper, 0),
+            lanes::load(simd, &upper, LANES),
+        ],
+        [
+            lanes::load(simd, &lower, 0),
+            lanes::load(simd, &lower, LANES),
+        ],
+    ]
 }
 
 #[inline(always)]
-fn between<S: Simd>(simd: S, pairs: &[u32; 2 * LANES], weight: i32x16<S>) -> u32x16<S> {
-    let (left, right) = lanes::load(simd, pairs, 0).deinterleave(lanes::load(simd, pairs, LANES));
+fn between<S: Simd>(pairs: [u32x16<S>; 2], weight: i32x16<S>) -> u32x16<S> {
+    let (left, right) = pairs[0].deinterleave(pairs[1]);
     lanes::mix(left, right, weight)
 }
 
