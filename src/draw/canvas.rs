@@ -1,8 +1,8 @@
 //! An opaque image that is being drawn.
 
-use std::cell::RefCell;
+use std::{cell::RefCell, iter::repeat_n};
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 
 use super::{Rect, Rgb, lanes::LANES};
 
@@ -12,6 +12,13 @@ const MOST_SPARES: usize = 4;
 thread_local! {
     /// Fresh memory of this size would cost a page fault for every thousand pixels.
     static SPARES: RefCell<Vec<Vec<u32>>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Empty, but most often with room for a canvas.
+fn spare() -> Vec<u32> {
+    let mut pixels = SPARES.with_borrow_mut(Vec::pop).unwrap_or_default();
+    pixels.clear();
+    pixels
 }
 
 /// A `Rect` passed to any method must lie within the canvas.
@@ -26,14 +33,13 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn new(width: usize, height: usize, colour: Rgb) -> Self {
-        let mut pixels = SPARES.with_borrow_mut(Vec::pop).unwrap_or_default();
-        pixels.clear();
-        pixels.resize(width * height + LANES, colour.packed());
+        let (mut pixels, level) = (spare(), Level::new());
+        dispatch!(level, _ => pixels.extend(repeat_n(colour.packed(), width * height + LANES)));
         Self {
             width,
             height,
             pixels,
-            level: Level::new(),
+            level,
         }
     }
 
@@ -79,10 +85,9 @@ impl Canvas {
 
 impl Clone for Canvas {
     fn clone(&self) -> Self {
-        let mut copy = Self::new(self.width, self.height, Rgb::BLACK);
-        copy.pixels.copy_from_slice(&self.pixels);
-        copy.level = self.level;
-        copy
+        let mut pixels = spare();
+        pixels.extend_from_slice(&self.pixels);
+        Self { pixels, ..*self }
     }
 }
 

@@ -81,11 +81,15 @@ pub fn span<S: Simd>(
 ) {
     let start = y * canvas.width();
     let (row, mut x) = (&mut canvas.pixels[start..], columns.start);
-    while x < columns.end {
+    while x + LANES <= columns.end {
+        let pixels = &mut row[x..x + LANES];
+        paint(x, u32x16::from_slice(simd, pixels)).store_slice(pixels);
+        x += LANES;
+    }
+    if x < columns.end {
         let pixels = &mut row[x..x + LANES];
         let old = u32x16::from_slice(simd, pixels);
         let inside = count(simd).simd_lt((columns.end - x) as i32);
         inside.select(paint(x, old), old).store_slice(pixels);
-        x += LANES;
     }
 }
