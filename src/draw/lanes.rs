@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u16x32, u32x16};
+use fearless_simd::{f32x16, i16x32, i32x16, prelude::*, u16x32, u32x16};
 
 use super::Canvas;
 
@@ -45,6 +45,13 @@ pub fn level<S: Simd>(pixels: u32x16<S>, index: u32) -> f32x16<S> {
 #[inline(always)]
 pub fn weighed<S: Simd>(pixels: u32x16<S>, [red, green, blue]: [f32; 3]) -> f32x16<S> {
     level(pixels, 0) * red + level(pixels, 1) * green + level(pixels, 2) * blue
+}
+
+/// Red and blue, then green and the top byte, each pair in the two halves of a lane.
+#[inline(always)]
+pub fn halves<S: Simd>(pixels: u32x16<S>) -> [i16x32<S>; 2] {
+    let pixels: u16x32<S> = pixels.bitcast();
+    [(pixels & 0xff).bitcast(), (pixels >> 8).bitcast()]
 }
 
 /// Each channel must be from 0 to 255.

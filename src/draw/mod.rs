@@ -22,6 +22,7 @@ mod partition;
 mod place;
 mod rect;
 mod shape;
+mod shuffle;
 mod sprite;
 mod stencil;
 #[cfg(test)]

@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x4, u32x16};
+use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
 
 use super::{
     Canvas, Rect, Rgb, Shape,
     lanes::{self, LANES, WHOLE},
+    shuffle,
 };
 
 const SIDE: usize = 4;
@@ -154,17 +155,12 @@ impl<'a> Strip<'a> {
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S, tile: usize) -> u32x16<S> {
         let [first, second, third, fourth] = &self.0;
-        let upper = u32x4::load_array(simd, first[tile]).combine(second[tile]);
-        upper.combine(u32x4::load_array(simd, third[tile]).combine(fourth[tile]))
+        shuffle::join(simd, [first[tile], second[tile], third[tile], fourth[tile]])
     }
 
     #[inline(always)]
     fn store<S: Simd>(&mut self, tile: usize, pixels: u32x16<S>) {
-        let (upper, lower) = pixels.split();
-        let ((first, second), (third, fourth)) = (upper.split(), lower.split());
-        first.store_array(&mut self.0[0][tile]);
-        second.store_array(&mut self.0[1][tile]);
-        third.store_array(&mut self.0[2][tile]);
-        fourth.store_array(&mut self.0[3][tile]);
+        let [first, second, third, fourth] = &mut self.0;
+        [first[tile], second[tile], third[tile], fourth[tile]] = shuffle::quarters(pixels);
     }
 }

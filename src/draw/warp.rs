@@ -5,6 +5,7 @@ use fearless_simd::{dispatch, i32x16, prelude::*, u32x16};
 use super::{
     Canvas, Look, Rect,
     lanes::{self, LANES},
+    shuffle,
     sprite::Sprite,
 };
 
@@ -33,16 +34,44 @@ impl Mapping {
 impl Canvas {
     pub(super) fn warp(&mut self, sprite: &Sprite, mapping: &Mapping, look: &Look) {
         sprite.prefetch();
-        dispatch!(self.level, simd => warp(simd, self, sprite, mapping, look));
+        dispatch!(self.level, simd => warp(simd, self, sprite, mapping, *look));
     }
 }
 
+/// What a vector of pixels needs of a sprite.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Samples {
+    /// The two texels above each position and the two below it, in the order of `slot`.
+    pairs: [[[u32; 2]; LANES]; 2],
+    /// The index of each position's first texel.
+    starts: [i32; LANES],
+    /// How far each is past that texel, across and down.
+    weights: [[i32; LANES]; 2],
+}
+
+/// Each row is located, fetched and painted in three short loops. In one long one, the processor
+/// could not start on the next vector while it waits for texels.
 #[inline(always)]
-fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mapping, look: &Look) {
-    let bounds = mapping.bounds;
+fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mapping, look: Look) {
+    let (bounds, stride) = (mapping.bounds, sprite.stride());
     let ([left, right], [top, bottom]) =
         (mapping.limits(sprite.width), mapping.limits(sprite.height));
+    let mut row = vec![Samples::default(); bounds.width.div_ceil(LANES)];
+    let [across_u, across_v] = mapping.across.each_ref().map(|part| part.as_chunks().0);
     for (y, &[row_u, row_v]) in bounds.rows().zip(&mapping.down) {
+        for (samples, (u, v)) in row.iter_mut().zip(across_u.iter().zip(across_v)) {
+            let u = (i32x16::load_array_ref(simd, u) + row_u)
+                .max(left)
+                .min(right);
+            let v = (i32x16::load_array_ref(simd, v) + row_v)
+                .max(top)
+                .min(bottom);
+            ((v >> 8) * stride as i32 + (u >> 8)).store_array(&mut samples.starts);
+            (u & 0xff).store_array(&mut samples.weights[0]);
+            (v & 0xff).store_array(&mut samples.weights[1]);
+        }
+        fetch(&mut row, &sprite.texels, stride);
         lanes::span(
             simd,
             canvas,
@@ -50,11 +79,11 @@ fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mappin
             bounds.columns(),
             #[inline(always)]
             |x, old| {
-                let columns = x - bounds.x..x - bounds.x + LANES;
-                let u = i32x16::from_slice(simd, &mapping.across[0][columns.clone()]) + row_u;
-                let v = i32x16::from_slice(simd, &mapping.across[1][columns]) + row_v;
-                let (u, v) = (u.max(left).min(right), v.max(top).min(bottom));
-                let [upper, lower] = squares(simd, sprite, u, v);
+                let samples = &row[(x - bounds.x) / LANES];
+                let (upper, lower) = (
+                    parted(simd, &samples.pairs[0]),
+                    parted(simd, &samples.pairs[1]),
+                );
                 // Much of a cut-out's box is clear.
                 if (upper[0] | upper[1] | lower[0] | lower[1])
                     .simd_eq(0)
@@ -62,44 +91,44 @@ fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mappin
                 {
                     return old;
                 }
-                let (upper, lower) = (between(upper, u & 0xff), between(lower, u & 0xff));
-                blend(old, lanes::mix(upper, lower, v & 0xff), look)
+                let across = i32x16::load_array_ref(simd, &samples.weights[0]);
+                let texels = lanes::mix(
+                    lanes::mix(upper[0], upper[1], across),
+                    lanes::mix(lower[0], lower[1], across),
+                    i32x16::load_array_ref(simd, &samples.weights[1]),
+                );
+                blend(old, texels, &look)
             },
         );
     }
 }
 
-/// The four texels round each position: the upper pairs, and the lower.
-#[inline(always)]
-fn squares<S: Simd>(simd: S, sprite: &Sprite, u: i32x16<S>, v: i32x16<S>) -> [[u32x16<S>; 2]; 2] {
-    let starts = ((v >> 8) * sprite.stride() as i32 + (u >> 8))
-        .cast_unsigned()
-        .to_array();
-    // Slices of one length need only one bounds check between them.
-    let below = &sprite.texels[sprite.stride()..];
-    let above = &sprite.texels[..below.len()];
-    let (mut upper, mut lower) = ([0; 2 * LANES], [0; 2 * LANES]);
-    for lane in 0..LANES {
-        let pair = starts[lane] as usize..starts[lane] as usize + 2;
-        upper[2 * lane..2 * lane + 2].copy_from_slice(&above[pair.clone()]);
-        lower[2 * lane..2 * lane + 2].copy_from_slice(&below[pair]);
-    }
-    [
-        [
-            lanes::load(simd, &upper, 0),
-            lanes::load(simd, &upper, LANES),
-        ],
-        [
-            lanes::load(simd, &lower, 0),
-            lanes::load(simd, &lower, LANES),
-        ],
-    ]
+/// Where a lane's pair is kept. With the even lanes first, `parted` is a cheap shuffle.
+const fn slot(lane: usize) -> usize {
+    lane % 2 * (LANES / 2) + lane / 2
 }
 
+fn fetch(row: &mut [Samples], texels: &[u32], stride: usize) {
+    // Slices of one length need only one bounds check between them.
+    let below = &texels[stride..];
+    let above = &texels[..below.len()];
+    for samples in row {
+        for lane in 0..LANES {
+            let start = samples.starts[lane].cast_unsigned() as usize;
+            samples.pairs[0][slot(lane)].copy_from_slice(&above[start..start + 2]);
+            samples.pairs[1][slot(lane)].copy_from_slice(&below[start..start + 2]);
+        }
+    }
+}
+
+/// The left texel of each lane's pair, and the right.
 #[inline(always)]
-fn between<S: Simd>(pairs: [u32x16<S>; 2], weight: i32x16<S>) -> u32x16<S> {
-    let (left, right) = pairs[0].deinterleave(pairs[1]);
-    lanes::mix(left, right, weight)
+fn parted<S: Simd>(simd: S, pairs: &[[u32; 2]; LANES]) -> [u32x16<S>; 2] {
+    let texels = pairs.as_flattened();
+    shuffle::swap_singles(
+        lanes::load(simd, texels, 0),
+        lanes::load(simd, texels, LANES),
+    )
 }
 
 #[inline(always)]
