@@ -2,7 +2,7 @@
 
 use std::{array, sync::LazyLock};
 
-use super::transform::{Block, ZIGZAG};
+use super::transform::{Blocks, ZIGZAG};
 
 /// A symbol is a run of zeros and then the size of a value, four bits each. These two are special.
 const END_OF_BLOCK: u8 = 0x00;
@@ -84,8 +84,25 @@ fn codes(number: usize, class: usize) -> Codes {
 
 struct Tables {
     codes: [[Codes; 2]; 2],
-    /// For each byte of `Block::present` and each value of it, those bits in zigzag order.
+    /// For each column and each value of its `Blocks::zeros`, the other bits in zigzag order.
     zigzag: [[u64; 256]; 8],
+    /// For each place in zigzag order, where the left block has it in `Blocks::coefficients`.
+    places: [u8; 64],
+    /// For each value, by its low bits: its size, and the bits that stand for it.
+    values: [(u8, u16); VALUES],
+}
+
+/// No value that is written is beyond 2,047 either way.
+const VALUES: usize = 4096;
+
+fn size_and_bits(low_bits: usize) -> (u8, u16) {
+    let value = ((low_bits + VALUES / 2) % VALUES) as i32 - VALUES as i32 / 2;
+    let size = u32::BITS - value.unsigned_abs().leading_zeros();
+    // A negative value is written as one less.
+    (
+        size as u8,
+        ((value + (value >> 31)) & ((1 << size) - 1)) as u16,
+    )
 }
 
 static TABLES: LazyLock<Tables> = LazyLock::new(|| {
@@ -97,13 +114,16 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     Tables {
         codes: [0, 1].map(|number| [0, 1].map(|class| codes(number, class))),
         zigzag: array::from_fn(|byte| {
-            array::from_fn(|bits| reordered((bits as u64) << (8 * byte)))
+            array::from_fn(|bits| reordered(u64::from(!(bits as u8)) << (8 * byte)))
         }),
+        places: ZIGZAG.map(|at| at / 8 * 16 + at % 8),
+        values: array::from_fn(size_and_bits),
     }
 });
 
-/// A block takes at most 27 bits for each coefficient, and every write touches eight bytes.
-const ROOM: usize = 64 * 27 / 8 + 16;
+/// A block takes at most 27 bits for each coefficient, so a `u8` can count its bytes. Every write
+/// touches eight bytes.
+const ROOM: usize = u8::MAX as usize + 8;
 
 #[derive(Default)]
 pub struct Stream {
@@ -118,55 +138,58 @@ pub struct Stream {
 }
 
 impl Stream {
+    /// Writes the left of `blocks` if `side` is 0, and the right if it is 1.
     #[inline(always)]
-    pub fn write(&mut self, component: usize, block: &Block) {
+    pub fn write(&mut self, component: usize, blocks: &Blocks, side: usize) {
         if self.bytes.len() < self.length + ROOM {
             self.bytes.resize(2 * self.length + 64 * ROOM, 0);
         }
-        let (tables, out) = (&*TABLES, &mut self.bytes[..]);
-        let (mut length, mut bits, mut pending) = (self.length, self.bits, self.pending);
+        let (tables, out) = (&*TABLES, &mut self.bytes[self.length..][..ROOM]);
+        let (mut written, mut bits, mut pending) = (0_u8, self.bits, self.pending);
         let mut put = |codes: &Codes, symbol: u8, value: i32| {
-            let size = u32::BITS - value.unsigned_abs().leading_zeros();
-            let (code, count) = codes[usize::from(symbol | size as u8)];
-            // A negative value is written as one less.
-            let value = (value + (value >> 31)).cast_unsigned() & ((1 << size) - 1);
-            (bits, pending) = (bits << count | u64::from(code | value), pending + count);
+            let (size, value) = tables.values[value as usize % VALUES];
+            let (code, count) = codes[usize::from(symbol | size)];
+            (bits, pending) = (
+                bits << count | u64::from(code | u32::from(value)),
+                pending + count,
+            );
             // Storing every time costs less than a branch that cannot be predicted.
-            out[length..length + 8].copy_from_slice(&(bits << (64 - pending)).to_be_bytes());
-            (length, pending) = (length + pending as usize / 8, pending % 8);
+            out[written.into()..][..8].copy_from_slice(&(bits << (64 - pending)).to_be_bytes());
+            (written, pending) = (written + (pending / 8) as u8, pending % 8);
         };
-        let ([for_mean, for_rest], mean) = (&tables.codes[component.min(1)], block.coefficients[0]);
+        let coefficients = blocks.coefficients.as_flattened();
+        let ([for_mean, for_rest], mean) =
+            (&tables.codes[component.min(1)], coefficients[8 * side]);
         put(
             for_mean,
             0,
             mean - std::mem::replace(&mut self.means[component], mean),
         );
-        let (mut left, mut last) = (0, 0);
-        for (byte, reordered) in (block.present & !1)
-            .to_le_bytes()
-            .into_iter()
-            .zip(&tables.zigzag)
-        {
-            left |= reordered[usize::from(byte)];
+        let (mut left, mut next) = (0, 1);
+        for (zeros, reordered) in blocks.zeros.iter().zip(&tables.zigzag) {
+            left |= reordered[usize::from(zeros[side])];
         }
+        left &= !1;
         while left != 0 {
             let place = left.trailing_zeros() as usize;
-            let mut zeros = place - last - 1;
+            let mut zeros = place - next;
             while zeros > 15 {
                 put(for_rest, SIXTEEN_ZEROS, 0);
                 zeros -= 16;
             }
+            let at = usize::from(tables.places[place]) + 8 * side;
             put(
                 for_rest,
                 (zeros << 4) as u8,
-                block.coefficients[usize::from(ZIGZAG[place] & 63)],
+                coefficients[at % coefficients.len()],
             );
-            (left, last) = (left & (left - 1), place);
+            (left, next) = (left & (left - 1), place + 1);
         }
-        if last < 63 {
+        if next < 64 {
             put(for_rest, END_OF_BLOCK, 0);
         }
-        (self.length, self.bits, self.pending) = (length, bits, pending);
+        self.length += usize::from(written);
+        (self.bits, self.pending) = (bits, pending);
     }
 
     /// Pads the last byte with ones, and follows each 0xff with a zero so that it is no marker.

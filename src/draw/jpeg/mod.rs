@@ -6,9 +6,9 @@
 mod huffman;
 mod transform;
 
-use fearless_simd::{dispatch, f32x16, prelude::*, u32x16};
+use fearless_simd::{dispatch, f32x16, i16x32, i32x16, prelude::*, u32x16};
 use huffman::Stream;
-use transform::{Block, Quantiser};
+use transform::{Blocks, PARTS, Quantiser};
 
 use super::{
     Canvas,
@@ -103,69 +103,86 @@ impl Canvas {
     }
 }
 
-/// Eight rows of pixels from a corner. Past the canvas, its last row and column repeat.
+/// The pixels from a point on. Past the canvas, its last row and column repeat.
 #[inline(always)]
-fn strip<S: Simd>(simd: S, canvas: &Canvas, x: usize, y: usize) -> [u32x16<S>; 8] {
-    let mut rows = [u32x16::splat(simd, 0); 8];
-    for (down, pixels) in rows.iter_mut().enumerate() {
-        let start = (y + down).min(canvas.height() - 1) * canvas.width();
-        *pixels = lanes::load(simd, &canvas.pixels, start + x);
-        if x + LANES > canvas.width() {
-            let inside = lanes::count(simd).simd_lt((canvas.width() - x) as i32);
-            *pixels = inside.select(
-                *pixels,
-                u32x16::splat(simd, canvas.pixels[start + canvas.width() - 1]),
-            );
-        }
+fn row<S: Simd>(simd: S, canvas: &Canvas, x: usize, y: usize) -> u32x16<S> {
+    let start = y.min(canvas.height() - 1) * canvas.width();
+    let pixels = lanes::load(simd, &canvas.pixels, start + x);
+    if x + LANES <= canvas.width() {
+        return pixels;
     }
-    rows
+    let inside = lanes::count(simd).simd_lt((canvas.width() - x) as i32);
+    let last = canvas.pixels[start + canvas.width() - 1];
+    inside.select(pixels, u32x16::splat(simd, last))
+}
+
+/// Weights for the two `lanes::halves` of a pixel, rounded so that they keep their sum.
+const fn paired([red, green, blue]: [f32; 3], parts: i32) -> [i32; 2] {
+    let parts = parts as f32;
+    let sum = ((red + green + blue) * parts).round() as i32;
+    let (red, blue) = ((red * parts).round() as i32, (blue * parts).round() as i32);
+    [red & 0xffff | blue << 16, (sum - red - blue) & 0xffff]
 }
 
 #[inline(always)]
-fn luma<S: Simd>(simd: S, strip: &[u32x16<S>; 8], quantiser: &Quantiser) -> [Block; 2] {
-    let mut rows = [f32x16::splat(simd, 0.0); 8];
-    for (row, &pixels) in rows.iter_mut().zip(strip) {
-        *row = lanes::weighed(pixels, LUMA) - 128.0;
-    }
-    quantiser.blocks(simd, rows)
+fn weighed<S: Simd>(halves: [i16x32<S>; 2], weights: [i32; 2]) -> i32x16<S> {
+    let simd = halves[0].simd;
+    let outer: i16x32<S> = i32x16::splat(simd, weights[0]).bitcast();
+    let middle: i16x32<S> = i32x16::splat(simd, weights[1]).bitcast();
+    halves[0].pairwise_dot_product(outer) + halves[1].pairwise_dot_product(middle)
+}
+
+#[inline(always)]
+fn luma<S: Simd>(pixels: u32x16<S>) -> f32x16<S> {
+    (weighed(lanes::halves(pixels), const { paired(LUMA, PARTS) }) - 128 * PARTS).to_float()
 }
 
 /// The mean colour of each square of four pixels in two rows: eight of blueness, then of redness.
 #[inline(always)]
 fn chroma<S: Simd>(upper: u32x16<S>, lower: u32x16<S>) -> f32x16<S> {
-    let tall = lanes::mix(upper, lower, SimdBase::splat(upper.simd, 128));
-    let (left, right) = lanes::weighed(tall, BLUENESS).deinterleave(lanes::weighed(tall, REDNESS));
-    (left + right) * 0.5
+    let (upper, lower) = (lanes::halves(upper), lanes::halves(lower));
+    let tall = [upper[0] + lower[0], upper[1] + lower[1]];
+    let blueness = weighed(tall, const { paired(BLUENESS, PARTS / 4) });
+    let (left, right) = blueness.deinterleave(weighed(tall, const { paired(REDNESS, PARTS / 4) }));
+    (left + right).to_float()
 }
 
 #[inline(always)]
 fn in_colour<S: Simd>(simd: S, canvas: &Canvas, quantisers: &[Quantiser; 2], stream: &mut Stream) {
+    // The upper and the lower half's brightness, and the colour of both.
+    let mut levels = [[f32x16::splat(simd, 0.0); 8]; 3];
+    let mut blocks = [Blocks::EMPTY; 3];
     for y in (0..canvas.height()).step_by(16) {
         for x in (0..canvas.width()).step_by(LANES) {
-            let mut colours = [f32x16::splat(simd, 0.0); 8];
-            for half in 0..2 {
-                let strip = strip(simd, canvas, x, y + 8 * half);
-                for block in &luma(simd, &strip, &quantisers[0]) {
-                    stream.write(0, block);
-                }
-                for row in 0..4 {
-                    colours[4 * half + row] = chroma(strip[2 * row], strip[2 * row + 1]);
-                }
+            for pair in 0..8 {
+                let upper = row(simd, canvas, x, y + 2 * pair);
+                let lower = row(simd, canvas, x, y + 2 * pair + 1);
+                levels[pair / 4][pair % 4 * 2] = luma(upper);
+                levels[pair / 4][pair % 4 * 2 + 1] = luma(lower);
+                levels[2][pair] = chroma(upper, lower);
             }
-            let [blueness, redness] = &quantisers[1].blocks(simd, colours);
-            stream.write(1, blueness);
-            stream.write(2, redness);
+            for index in 0..3 {
+                quantisers[index / 2].blocks(simd, levels[index], &mut blocks[index]);
+            }
+            for (index, component) in [0, 0, 0, 0, 1, 2].into_iter().enumerate() {
+                stream.write(component, &blocks[index / 2], index % 2);
+            }
         }
     }
 }
 
 #[inline(always)]
 fn in_grey<S: Simd>(simd: S, canvas: &Canvas, quantiser: &Quantiser, stream: &mut Stream) {
+    let mut blocks = Blocks::EMPTY;
     for y in (0..canvas.height()).step_by(8) {
         for x in (0..canvas.width()).step_by(LANES) {
-            let blocks = luma(simd, &strip(simd, canvas, x, y), quantiser);
-            for block in blocks.iter().take((canvas.width() - x).div_ceil(8)) {
-                stream.write(0, block);
+            let mut levels = [f32x16::splat(simd, 0.0); 8];
+            for (down, level) in levels.iter_mut().enumerate() {
+                *level = luma(row(simd, canvas, x, y + down));
+            }
+            quantiser.blocks(simd, levels, &mut blocks);
+            for side in 0..(canvas.width() - x).div_ceil(8).min(2) {
+                stream.write(0, &blocks, side);
             }
         }
     }

@@ -7,7 +7,7 @@ use std::{
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
-use crate::draw::lanes::LANES;
+use crate::draw::{lanes::LANES, shuffle::transpose_blocks};
 
 /// The example steps of the standard's annex K for brightness, row by row.
 const LUMA_STEPS: [[u8; 8]; 8] = [
@@ -43,7 +43,10 @@ const GAINS: [f32; 8] = [
 /// Adding this to a small float leaves the nearest integer in its low bits.
 const ROUNDER: f32 = 12_582_912.0;
 
-/// For each place in the file's zigzag order, the place in a `Block`.
+/// The levels that `Quantiser::blocks` takes are in this many parts of one.
+pub const PARTS: i32 = 1 << 15;
+
+/// For each place in the file's zigzag order, the place in a block that runs column by column.
 pub const ZIGZAG: [u8; 64] = {
     let (mut order, mut next, mut step) = ([0; 64], 0, 0);
     while next < 64 {
@@ -58,18 +61,26 @@ pub const ZIGZAG: [u8; 64] = {
     order
 };
 
-pub struct Block {
-    /// Column by column.
-    pub coefficients: [i32; 64],
-    /// A bit for each that is not zero.
-    pub present: u64,
+/// A left and a right block.
+pub struct Blocks {
+    /// Each column of the left block, followed by the same column of the right.
+    pub coefficients: [[i32; LANES]; 8],
+    /// For each column of each block, a bit for each coefficient that is zero.
+    pub zeros: [[u8; 2]; 8],
+}
+
+impl Blocks {
+    pub const EMPTY: Self = Self {
+        coefficients: [[0; LANES]; 8],
+        zeros: [[u8::MAX; 2]; 8],
+    };
 }
 
 pub struct Quantiser {
     /// In zigzag order.
     pub steps: [u8; 64],
-    /// What each coefficient of a `Block` is multiplied by.
-    factors: [f32; 64],
+    /// What each coefficient of `Blocks` is multiplied by.
+    factors: [[f32; LANES]; 8],
 }
 
 impl Quantiser {
@@ -100,43 +111,30 @@ impl Quantiser {
         };
         Self {
             steps: ZIGZAG.map(|at| step(at.into())),
-            factors: array::from_fn(|at| {
-                1.0 / (f32::from(step(at)) * GAINS[at % 8] * GAINS[at / 8] * 8.0)
+            factors: array::from_fn(|column| {
+                array::from_fn(|lane| {
+                    let (row, parts) = (lane % 8, PARTS as f32);
+                    1.0 / (f32::from(step(column * 8 + row))
+                        * GAINS[row]
+                        * GAINS[column]
+                        * 8.0
+                        * parts)
+                })
             }),
         }
     }
 
-    /// The left and the right block of eight rows of levels, which run from -128 to 127.
+    /// Transforms eight rows of levels, which run from -128 to 127 times `PARTS`.
     #[inline(always)]
-    pub fn blocks<S: Simd>(&self, simd: S, rows: [f32x16<S>; 8]) -> [Block; 2] {
-        // Three unzippings give a vector for each column, with the two blocks in alternate lanes.
-        // A fourth parts the blocks.
-        let parts = unzip(cosines(unzip(unzip(unzip(cosines(rows))))));
-        let mut blocks = [const {
-            Block {
-                coefficients: [0; 64],
-                present: 0,
-            }
-        }; 2];
-        for (index, part) in parts.into_iter().enumerate() {
-            let (block, start) = (&mut blocks[index / 4], index % 4 * LANES);
-            let scaled = part * f32x16::from_slice(simd, &self.factors[start..start + LANES]);
+    pub fn blocks<S: Simd>(&self, simd: S, rows: [f32x16<S>; 8], blocks: &mut Blocks) {
+        let columns = cosines(transpose_blocks(cosines(rows)));
+        for (index, column) in columns.into_iter().enumerate() {
+            let scaled = column * f32x16::load_array_ref(simd, &self.factors[index]);
             let whole = (scaled + ROUNDER).bitcast::<i32x16<S>>() - ROUNDER.to_bits().cast_signed();
-            whole.store_slice(&mut block.coefficients[start..start + LANES]);
-            block.present |= (whole.simd_eq(0).to_bitmask() ^ 0xffff) << start;
+            whole.store_array(&mut blocks.coefficients[index]);
+            blocks.zeros[index] = (whole.simd_eq(0).to_bitmask() as u16).to_le_bytes();
         }
-        blocks
     }
-}
-
-/// Of all the lanes in order, the even ones and then the odd ones.
-#[inline(always)]
-fn unzip<S: Simd>(vectors: [f32x16<S>; 8]) -> [f32x16<S>; 8] {
-    let mut out = vectors;
-    for pair in 0..4 {
-        (out[pair], out[pair + 4]) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
-    }
-    out
 }
 
 /// The eight-point transform of Arai, Agui and Nakajima, in each lane.
