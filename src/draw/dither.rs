@@ -3,12 +3,13 @@
 //! A pixel waits for the one to its left and for the three above it, so one row cannot be
 //! vectorised. Sixteen rows can: each lane takes a row, and runs two pixels behind the lane above.
 
-use fearless_simd::{dispatch, i16x32, i32x16, prelude::*, u32x16};
+use fearless_simd::{dispatch, f32x16, i16x32, i32x16, prelude::*, u16x32, u32x16};
 use rand::{Rng, RngExt, seq::SliceRandom};
 
 use super::{
     Canvas, Rect, Rgb,
     lanes::{self, LANES},
+    shuffle,
 };
 
 /// How many pixels a row runs behind the one above.
@@ -16,7 +17,7 @@ const LAG: usize = 2;
 
 pub struct Dither {
     pub palette: Vec<Rgb>,
-    /// Multiplies the error that is passed on.
+    /// From 0 to 2: multiplies the error that is passed on.
     pub factor: f32,
 }
 
@@ -44,56 +45,88 @@ impl Dither {
 
     /// The factor in 256ths. With the weights in 16ths, a sum of errors is in 4,096ths.
     pub(super) fn gain(&self) -> i32 {
-        (self.factor * 256.0) as i32
+        (self.factor.clamp(0.0, 2.0) * 256.0) as i32
     }
 }
 
 impl Canvas {
     pub fn dither(&mut self, area: Rect, dither: &Dither) {
         let palette: Vec<Swatch> = dither.palette.iter().map(Swatch::new).collect();
-        let steps = area.width + LAG * LANES;
-        let mut skewed = vec![[0; LANES]; steps];
-        let mut carried = vec![[0; 3]; steps + LAG * LANES];
+        let steps = (area.width + LAG * LANES).next_multiple_of(4);
+        // A band's rows, each moved right by its lag, and the same pixels by step.
+        let (mut lagged, mut skewed) = (vec![0; LANES * steps], vec![[0; LANES]; steps]);
+        let mut carried = vec![[0; 2]; steps + LAG * LANES];
+        let place = |lane: usize| lane * (steps + LAG)..lane * (steps + LAG) + area.width;
         for top in area.rows().step_by(LANES) {
             let rows = top..area.rows().end.min(top + LANES);
             for (lane, y) in rows.clone().enumerate() {
-                for (step, pixel) in skewed[LAG * lane..]
-                    .iter_mut()
-                    .zip(&self.row(y)[area.columns()])
-                {
-                    step[lane] = *pixel;
-                }
+                lagged[place(lane)].copy_from_slice(&self.row(y)[area.columns()]);
             }
-            dispatch!(self.level, simd => band(simd, &mut skewed, &mut carried, area.width, &palette, dither.gain()));
+            dispatch!(self.level, simd => {
+                by_step(simd, lagged.as_chunks().0, skewed.as_chunks_mut().0);
+                band(simd, &mut skewed, &mut carried, area.width, &palette, dither.gain());
+                by_row(simd, skewed.as_chunks().0, lagged.as_chunks_mut().0);
+            });
             for (lane, y) in rows.enumerate() {
-                for (step, pixel) in skewed[LAG * lane..]
-                    .iter()
-                    .zip(&mut self.row_mut(y)[area.columns()])
-                {
-                    *pixel = step[lane];
-                }
+                self.row_mut(y)[area.columns()].copy_from_slice(&lagged[place(lane)]);
             }
         }
     }
 }
 
-/// One channel's errors at the last three steps, latest first.
+/// Makes a vector of each column of `LANES` rows, four columns at a time.
+#[inline(always)]
+fn by_step<S: Simd>(simd: S, rows: &[[u32; 4]], steps: &mut [[[u32; LANES]; 4]]) {
+    let length = steps.len();
+    for (at, four) in steps.iter_mut().enumerate() {
+        let mut squares = [u32x16::splat(simd, 0); 4];
+        for (first, vector) in squares.iter_mut().enumerate() {
+            let row = |group: usize| rows[(first + 4 * group) * length + at];
+            *vector = shuffle::join(simd, [row(0), row(1), row(2), row(3)]);
+        }
+        for (step, vector) in four.iter_mut().zip(shuffle::transpose_squares(squares)) {
+            vector.store_array(step);
+        }
+    }
+}
+
+/// The reverse of `by_step`.
+#[inline(always)]
+fn by_row<S: Simd>(simd: S, steps: &[[[u32; LANES]; 4]], rows: &mut [[u32; 4]]) {
+    for (at, four) in steps.iter().enumerate() {
+        let mut squares = [u32x16::splat(simd, 0); 4];
+        for (vector, step) in squares.iter_mut().zip(four) {
+            *vector = u32x16::load_array_ref(simd, step);
+        }
+        for (first, vector) in shuffle::transpose_squares(squares).into_iter().enumerate() {
+            for (group, pixels) in shuffle::quarters(vector).into_iter().enumerate() {
+                rows[(first + 4 * group) * steps.len() + at] = pixels;
+            }
+        }
+    }
+}
+
+/// The errors in one of `lanes::halves` at the last three steps, latest first.
 #[derive(Clone, Copy)]
-struct Errors<S: Simd>([i32x16<S>; 3]);
+struct Errors<S: Simd>([i16x32<S>; 3]);
 
 impl<S: Simd> Errors<S> {
     /// What each lane passes to the pixel that the lane below is at.
     #[inline(always)]
-    fn downwards(&self) -> i32x16<S> {
-        self.0[0] * 3 + self.0[1] * 5 + self.0[2]
+    fn downwards(&self) -> u32x16<S> {
+        (self.0[0] * 3 + self.0[1] * 5 + self.0[2]).bitcast()
     }
 
-    /// The level that each lane should show. `above` is what the band above passed down.
+    /// The levels that each lane should show. `above` is what the band above passed down.
     #[inline(always)]
-    fn wanted(&self, level: i32x16<S>, above: i32, gain: i32) -> i32x16<S> {
-        let sum = self.0[0] * 7 + self.downwards().shift_elements_right::<1>(above);
+    fn wanted(&self, levels: i16x32<S>, above: u32, gain: i16) -> i16x32<S> {
+        let passed = self.downwards().shift_elements_right::<1>(above);
+        let sum = self.0[0] * 7 + passed.bitcast::<i16x32<S>>();
+        // `(sum * gain + 2048) >> 12`, in two parts that each fit 16 bits.
+        let low = (((sum & 63) * gain).bitcast::<u16x32<S>>() + 2048) >> 6;
+        let change = ((sum >> 6) * gain + low.bitcast::<i16x32<S>>()) >> 6;
         // Without a limit, a factor over 1 would make the error grow without end.
-        (level + ((sum * gain + 2048) >> 12)).max(0).min(255)
+        (levels + change).max(0).min(255)
     }
 }
 
@@ -103,29 +136,26 @@ impl<S: Simd> Errors<S> {
 fn band<S: Simd>(
     simd: S,
     skewed: &mut [[u32; LANES]],
-    carried: &mut [[i32; 3]],
+    carried: &mut [[u32; 2]],
     width: usize,
     palette: &[Swatch],
     gain: i32,
 ) {
-    let zero = i32x16::splat(simd, 0);
-    let mut errors = [Errors([zero; 3]); 3];
+    let mut errors = [Errors([i16x32::splat(simd, 0); 3]); 2];
     let behind = lanes::count(simd) * LAG as i32;
     for (step, pixels) in skewed.iter_mut().enumerate() {
-        let (old, above) = (
-            u32x16::load_array_ref(simd, pixels),
-            carried[step + LAG * LANES],
-        );
-        let mut wanted = [zero; 3];
-        for index in 0..3 {
-            wanted[index] =
-                errors[index].wanted(lanes::channel(old, index as u32), above[index], gain);
-        }
+        let old = lanes::halves(u32x16::load_array_ref(simd, pixels) & 0xff_ffff);
+        let above = carried[step + LAG * LANES];
+        let wanted = [
+            errors[0].wanted(old[0], above[0], gain as i16),
+            errors[1].wanted(old[1], above[1], gain as i16),
+        ];
         let shown = nearest(simd, wanted, palette);
         let columns = -behind + step as i32;
-        let inside = columns.simd_ge(0) & columns.simd_lt(width as i32);
-        for index in 0..3 {
-            let error = inside.select(wanted[index] - lanes::channel(shown, index as u32), zero);
+        let inside = (columns.simd_ge(0) & columns.simd_lt(width as i32)).to_vector();
+        for index in 0..2 {
+            let error =
+                (wanted[index] - lanes::halves(shown)[index]) & inside.bitcast::<i16x32<S>>();
             let [latest, earlier, _] = errors[index].0;
             errors[index].0 = [error, latest, earlier];
             // The last lane has just done the last pixel that feeds this column.
@@ -161,10 +191,13 @@ impl Swatch {
 
 /// The first of the palette's colours that are nearest to each lane's.
 #[inline(always)]
-fn nearest<S: Simd>(simd: S, [red, green, blue]: [i32x16<S>; 3], palette: &[Swatch]) -> u32x16<S> {
-    let red_and_blue = (red | (blue << 16)).bitcast::<i16x32<S>>() - 128;
-    let green_and_one = (green | (129 << 16)).bitcast::<i16x32<S>>() - 128;
-    let (mut least, mut best) = (i32x16::splat(simd, i32::MAX), u32x16::splat(simd, 0));
+fn nearest<S: Simd>(simd: S, halves: [i16x32<S>; 2], palette: &[Swatch]) -> u32x16<S> {
+    let red_and_blue = halves[0] - 128;
+    let green_and_one =
+        (halves[1].bitcast::<i32x16<S>>() | (129 << 16)).bitcast::<i16x32<S>>() - 128;
+    // Colours are held as floats' bits: choosing between integers would compete with the dot
+    // products for one unit of the processor.
+    let (mut least, mut best) = (i32x16::splat(simd, i32::MAX), f32x16::splat(simd, 0.0));
     for swatch in palette {
         let outer: i16x32<S> = i32x16::splat(simd, swatch.weights[0]).bitcast();
         let middle: i16x32<S> = i32x16::splat(simd, swatch.weights[1]).bitcast();
@@ -172,8 +205,8 @@ fn nearest<S: Simd>(simd: S, [red, green, blue]: [i32x16<S>; 3], palette: &[Swat
             red_and_blue.pairwise_dot_product(outer) + green_and_one.pairwise_dot_product(middle);
         best = distance
             .simd_lt(least)
-            .select(u32x16::splat(simd, swatch.colour), best);
+            .select(u32x16::splat(simd, swatch.colour).bitcast(), best);
         least = least.min(distance);
     }
-    best
+    best.bitcast()
 }
