@@ -86,21 +86,37 @@ impl Art {
         } else if suits(MEDIUM) {
             &self.usual().medium
         } else {
-            self.large
-                .get_or_init(|| Sprite::new(&self.original()).shrunk(LARGE))
+            self.large()
         }
     }
 
-    fn usual(&self) -> &Usual {
-        self.usual.get_or_init(|| {
-            let medium = Sprite::new(&self.original()).shrunk(MEDIUM);
-            Usual {
-                small: medium.shrunk(SMALL),
-                outline: medium.outline(),
-                pale: medium.share_over(PALE) > 0.4,
-                light: medium.share_over(LIGHT) > 0.55 || medium.share_over(PALE) > 0.3,
-                medium,
-            }
+    /// Says that it is about to be drawn large, which saves decoding it once for each size.
+    pub fn prepare_large(&self) {
+        self.large();
+    }
+
+    fn large(&self) -> &Sprite {
+        self.large.get_or_init(|| {
+            let full = Sprite::new(&self.original());
+            self.usual.get_or_init(|| Usual::new(&full));
+            full.shrunk(LARGE)
         })
+    }
+
+    fn usual(&self) -> &Usual {
+        (self.usual).get_or_init(|| Usual::new(&Sprite::new(&self.original())))
+    }
+}
+
+impl Usual {
+    fn new(full: &Sprite) -> Self {
+        let medium = full.shrunk(MEDIUM);
+        Self {
+            small: medium.shrunk(SMALL),
+            outline: medium.outline(),
+            pale: medium.share_over(PALE) > 0.4,
+            light: medium.share_over(LIGHT) > 0.55 || medium.share_over(PALE) > 0.3,
+            medium,
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 
+use fearless_simd::{Level, dispatch, f32x4, f32x16, i32x4, prelude::*, u8x16, u32x4};
 use image::RgbaImage;
 
 /// Fainter pixels than this may be cut off without anyone seeing.
@@ -31,12 +32,11 @@ impl Sprite {
     pub fn new(image: &RgbaImage) -> Self {
         let mut sprite = Self::clear(image.width() as usize, image.height() as usize);
         let (pixels, _) = image.as_raw().as_chunks::<4>();
-        for (y, row) in pixels.chunks_exact(sprite.width).enumerate() {
-            for (texel, &[red, green, blue, alpha]) in sprite.row_mut(y).iter_mut().zip(row) {
-                let scaled = |level: u8| ((u32::from(level) * u32::from(alpha) + 127) / 255) as u8;
-                *texel = u32::from_le_bytes([scaled(red), scaled(green), scaled(blue), alpha]);
+        dispatch!(Level::new(), _ => for (y, row) in pixels.chunks_exact(sprite.width).enumerate() {
+            for (texel, &pixel) in sprite.row_mut(y).iter_mut().zip(row) {
+                *texel = premultiplied(u32::from_le_bytes(pixel));
             }
-        }
+        });
         sprite
     }
 
@@ -69,32 +69,36 @@ impl Sprite {
         let longer = self.width.max(self.height);
         let scaled = |side: usize| (side * most.min(longer) + longer / 2) / longer;
         let mut small = Self::clear(scaled(self.width), scaled(self.height));
-        let (width, height) = (small.width, small.height);
-        let columns: Vec<Vec<_>> = (0..width)
-            .map(|x| shares(x, width, self.width).collect())
+        dispatch!(Level::new(), simd => self.shrink_into(simd, &mut small));
+        small
+    }
+
+    #[inline(always)]
+    fn shrink_into<S: Simd>(&self, simd: S, small: &mut Self) {
+        let columns: Vec<Vec<_>> = (0..small.width)
+            .map(|x| shares(x, small.width, self.width).collect())
             .collect();
-        let mut sums = vec![[0.0_f32; 4]; self.width];
-        for y in 0..height {
-            sums.fill([0.0; 4]);
-            for (source, share) in shares(y, height, self.height) {
-                for (sum, texel) in sums.iter_mut().zip(self.row(source)) {
-                    let [red, green, blue, alpha] = texel.to_le_bytes();
-                    add(
-                        sum,
-                        [red.into(), green.into(), blue.into(), alpha.into()],
-                        share,
-                    );
+        // Four texels to each. The last four may reach into the border.
+        let mut sums = vec![[0.0_f32; 16]; self.width.div_ceil(4)];
+        for y in 0..small.height {
+            sums.fill([0.0; 16]);
+            for (source, share) in shares(y, small.height, self.height) {
+                let (row, _) = self.texels[(source + 1) * self.stride() + 1..].as_chunks();
+                for (sum, texels) in sums.iter_mut().zip(row) {
+                    (f32x16::load_array_ref(simd, sum) + levels(simd, texels) * share)
+                        .store_array(sum);
                 }
             }
+            let (sums, _) = sums.as_flattened().as_chunks();
             for (texel, column) in small.row_mut(y).iter_mut().zip(&columns) {
-                let mut sum = [0.5; 4];
+                let mut sum = f32x4::splat(simd, 0.5);
                 for &(source, share) in column {
-                    add(&mut sum, sums[source], share);
+                    sum += f32x4::load_array(simd, sums[source]) * share;
                 }
-                *texel = u32::from_le_bytes(sum.map(|level| level as u8));
+                let levels = sum.to_int::<i32x4<S>>().to_array();
+                *texel = u32::from_le_bytes(levels.map(|level| level as u8));
             }
         }
-        small
     }
 
     /// The share of its solid texels whose luma is over `luma`.
@@ -142,14 +146,23 @@ impl Sprite {
     }
 }
 
+/// Multiplies each colour by the alpha, to the nearest level.
 #[inline(always)]
-fn add(sum: &mut [f32; 4], [red, green, blue, alpha]: [f32; 4], share: f32) {
-    *sum = [
-        sum[0] + red * share,
-        sum[1] + green * share,
-        sum[2] + blue * share,
-        sum[3] + alpha * share,
-    ];
+fn premultiplied(pixel: u32) -> u32 {
+    let alpha = pixel >> 24;
+    let scaled =
+        |shift: u32| (u32::from(((pixel >> shift & 0xff) * alpha + 127) as u16 / 255)) << shift;
+    scaled(0) | scaled(8) | scaled(16) | alpha << 24
+}
+
+/// Every channel of four texels, in order.
+#[inline(always)]
+fn levels<S: Simd>(simd: S, texels: &[u32; 4]) -> f32x16<S> {
+    let (first, second) = u32x4::load_array_ref(simd, texels)
+        .bitcast::<u8x16<S>>()
+        .widen();
+    let (first, second) = first.combine(second).widen();
+    first.combine(second).cast_signed().to_float()
 }
 
 /// Which of `before` texels make up texel `index` of `after`, and the share of each.

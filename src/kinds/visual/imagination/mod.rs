@@ -221,6 +221,7 @@ impl Imagination {
         right: usize,
         random: &mut Random,
     ) -> Step {
+        picture.art.prepare_large();
         let mut canvas = Canvas::new(FOLLOW_UP.width, FOLLOW_UP.height, Rgb::WHITE);
         let mut look = Look::random(self.variety, random);
         // Room for `cut` to take its tenth without losing much of a cut-out.
