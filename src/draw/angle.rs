@@ -35,7 +35,23 @@ pub fn direction(turns: f32) -> [f32; 2] {
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::dispatch;
+
     use super::*;
+    use crate::draw::tests::levels;
+
+    #[test]
+    fn a_vector_of_sines_is_the_same_as_each_by_itself() {
+        for (level, step) in levels()
+            .into_iter()
+            .flat_map(|level| (-20..20).map(move |step| (level, step)))
+        {
+            let turns: [f32; 16] =
+                std::array::from_fn(|lane| (16 * step + lane as i32) as f32 / 96.0);
+            let got = dispatch!(level, simd => sines(f32x16::load_array(simd, turns)).to_array());
+            assert_eq!(got, turns.map(sine));
+        }
+    }
 
     #[test]
     fn sine_agrees_with_the_standard_library() {

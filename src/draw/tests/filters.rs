@@ -51,6 +51,22 @@ fn dithering_is_exactly_floyd_steinberg() {
 }
 
 #[test]
+fn dithering_carries_the_largest_errors_at_the_largest_factor() {
+    for (colour, shown) in [(Rgb::WHITE, Rgb::BLACK), (Rgb::BLACK, Rgb::WHITE)] {
+        let before = Canvas::new(WIDTH, HEIGHT, colour);
+        // The second colour is chosen only if a sum of errors wraps round.
+        let near = Rgb(shown.0.map(|level| level ^ 1));
+        let (area, palette) = (before.area(), vec![near, shown]);
+        let dither = Dither {
+            palette,
+            factor: 2.0,
+        };
+        let fast = |canvas: &mut Canvas| canvas.dither(area, &dither);
+        assert_draws(&before, area, 0.0, fast, |_, _| near.0.map(f32::from));
+    }
+}
+
+#[test]
 fn quantising_rounds_to_the_nearest_level() {
     cases(|before, area, random| {
         let levels = random.random_range(2..=12);

@@ -14,7 +14,7 @@ use super::{Canvas, Rect, Rgb};
 const WIDTH: usize = 75;
 const HEIGHT: usize = 53;
 
-fn levels() -> Vec<Level> {
+pub(super) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let between = [

@@ -119,6 +119,38 @@ fn a_shape_covers_each_pixel_by_its_distance_from_the_edge() {
     });
 }
 
+#[test]
+fn a_veil_covers_a_canvas_of_any_size_once() {
+    // Smaller than a tile, and wider than one batch of tiles.
+    for (width, height) in [(1, 1), (3, 9), (9, 3), (4, 4), (256, 4), (601, 7)] {
+        let before = Canvas::new(width, height, Rgb::BLACK);
+        let area = before.area();
+        let fast = |canvas: &mut Canvas| canvas.veil(area, Rgb([200; 3]), 0.5);
+        assert_draws(&before, area, 0.0, fast, |_, _| [100.0; 3]);
+    }
+}
+
+#[test]
+fn a_shrunk_sprite_has_the_mean_of_what_each_texel_covers() {
+    cases(|_, area, random| {
+        let (width, height) = (3 * area.width as u32, 3 * area.height as u32);
+        let image = RgbaImage::from_fn(width, height, |_, _| Rgba(random.random()));
+        let sprite = Sprite::new(&image).shrunk(area.width.max(area.height));
+        for (x, y) in (0..area.height).flat_map(|y| (0..area.width).map(move |x| (x, y))) {
+            let got = sprite.texels[(y + 1) * sprite.stride() + x + 1].to_le_bytes();
+            for channel in 0..4 {
+                let level = |at: usize| {
+                    let pixel = image[((3 * x + at % 3) as u32, (3 * y + at / 3) as u32)];
+                    let alpha = if channel == 3 { 255 } else { pixel[3] };
+                    (f32::from(pixel[channel]) * f32::from(alpha) / 255.0).round()
+                };
+                let mean = (0..9).map(level).sum::<f32>() / 9.0;
+                assert!((f32::from(got[channel]) - mean).abs() <= 0.5);
+            }
+        }
+    });
+}
+
 fn bilinear(sprite: &Sprite, [u, v]: [usize; 2]) -> [f32; 4] {
     let mut sum = [0.0; 4];
     for corner in [[0, 0], [1, 0], [0, 1], [1, 1]] {
