@@ -2,6 +2,8 @@
 
 use std::{array, sync::LazyLock};
 
+use fearless_simd::{prelude::*, u8x64};
+
 use super::transform::{Blocks, ZIGZAG};
 
 /// A symbol is a run of zeros and then the size of a value, four bits each. These two are special.
@@ -54,17 +56,17 @@ fn symbols(number: usize, class: usize) -> impl Iterator<Item = u8> {
     shortest.iter().copied().chain(others)
 }
 
-/// The two tables with this number, as a file defines them.
-pub fn definitions(number: usize) -> Vec<u8> {
-    let table = |class: usize| {
+/// The two tables with each number, as a file defines them.
+pub static SEGMENTS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
+    let table = |number: usize, class: usize| {
         let (counts, _) = DEFINITIONS[number][class];
         [(class << 4 | number) as u8]
             .into_iter()
             .chain(counts)
             .chain(symbols(number, class))
     };
-    table(0).chain(table(1)).collect()
-}
+    [0, 1].map(|number| table(number, 0).chain(table(number, 1)).collect())
+});
 
 /// For each symbol: its code with room after it for the value, and the length of both.
 type Codes = [(u32, u32); 256];
@@ -142,7 +144,7 @@ impl Stream {
     #[inline(always)]
     pub fn write(&mut self, component: usize, blocks: &Blocks, side: usize) {
         if self.bytes.len() < self.length + ROOM {
-            self.bytes.resize(2 * self.length + 64 * ROOM, 0);
+            self.bytes.resize(self.length + 64 * ROOM, 0);
         }
         let (tables, out) = (&*TABLES, &mut self.bytes[self.length..][..ROOM]);
         let (mut written, mut bits, mut pending) = (0_u8, self.bits, self.pending);
@@ -193,18 +195,27 @@ impl Stream {
     }
 
     /// Pads the last byte with ones, and follows each 0xff with a zero so that it is no marker.
-    pub fn finish(mut self, file: &mut Vec<u8>) {
+    #[inline(always)]
+    pub fn finish<S: Simd>(mut self, simd: S, file: &mut Vec<u8>) {
         self.bytes.truncate(self.length);
         if self.pending > 0 {
             self.bytes
                 .push((self.bits << (8 - self.pending)) as u8 | 0xff >> self.pending);
         }
-        file.reserve(self.length + self.length / 32);
-        for run in self.bytes.split_inclusive(|byte| *byte == 0xff) {
-            file.extend_from_slice(run);
-            if run.ends_with(&[0xff]) {
+        let (length, mut copied) = (self.bytes.len(), 0);
+        file.reserve(length + length / 32);
+        self.bytes.resize(length.next_multiple_of(64), 0);
+        for (index, bytes) in self.bytes.as_chunks().0.iter().enumerate() {
+            let mut markers = u8x64::load_array_ref(simd, bytes)
+                .simd_eq(0xff)
+                .to_bitmask();
+            while markers != 0 {
+                let end = 64 * index + markers.trailing_zeros() as usize + 1;
+                file.extend_from_slice(&self.bytes[copied..end]);
                 file.push(0);
+                (copied, markers) = (end, markers & (markers - 1));
             }
         }
+        file.extend_from_slice(&self.bytes[copied..length]);
     }
 }

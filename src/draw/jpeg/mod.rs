@@ -89,15 +89,15 @@ impl Canvas {
             FRAME,
             &[&[8], &height, &width, &count, components.as_flattened()],
         );
-        for number in 0..quantisers.len() {
-            segment(HUFFMAN, &[&huffman::definitions(number)]);
+        for tables in &huffman::SEGMENTS[..quantisers.len()] {
+            segment(HUFFMAN, &[tables]);
         }
         let tables: Vec<u8> = components
             .iter()
             .flat_map(|[id, _, table]| [*id, table * 0x11])
             .collect();
         segment(SCAN, &[&count, &tables, &[0, 63, 0]]);
-        stream.finish(&mut file);
+        dispatch!(self.level, simd => stream.finish(simd, &mut file));
         file.extend(END);
         file
     }
@@ -164,9 +164,13 @@ fn in_colour<S: Simd>(simd: S, canvas: &Canvas, quantisers: &[Quantiser; 2], str
             for index in 0..3 {
                 quantisers[index / 2].blocks(simd, levels[index], &mut blocks[index]);
             }
-            for (index, component) in [0, 0, 0, 0, 1, 2].into_iter().enumerate() {
-                stream.write(component, &blocks[index / 2], index % 2);
+            // Written out, so that the processor predicts each one's loop by itself.
+            for luma in &blocks[..2] {
+                stream.write(0, luma, 0);
+                stream.write(0, luma, 1);
             }
+            stream.write(1, &blocks[2], 0);
+            stream.write(2, &blocks[2], 1);
         }
     }
 }
