@@ -141,15 +141,6 @@ impl Look {
         }
     }
 
-    /// The same shape in black.
-    pub fn shadow(self, opacity: f32) -> Self {
-        Self {
-            opacity,
-            tint: Tint([[0.0; 3]; 3]),
-            ..self
-        }
-    }
-
     /// Takes a point of the picture to where it is shown, before bending and scaling.
     pub(super) fn matrix(&self) -> [[f32; 2]; 2] {
         let sign = |flag: bool| if flag { -1.0 } else { 1.0 };

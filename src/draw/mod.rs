@@ -21,6 +21,7 @@ mod look;
 mod partition;
 mod place;
 mod rect;
+mod sample;
 mod shape;
 mod shuffle;
 mod sprite;

@@ -5,7 +5,8 @@ use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
 use super::{
     Art, Canvas, Look, Rect,
     lanes::{self, LANES},
-    warp::{Mapping, SUBTEXELS},
+    sample::{Mapping, SUBTEXELS},
+    sprite::Sprite,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -173,8 +174,34 @@ impl Art {
 impl Canvas {
     /// Draws `art` within `area`, and nowhere else.
     pub fn place(&mut self, art: &Art, area: Rect, fit: Fit, look: &Look) {
+        if let Some((sprite, mapping)) = self.map(art, area, fit, look) {
+            self.warp(sprite, &mapping, look);
+        }
+    }
+
+    /// Draws the shape that `Fit::Whole` gives `art` in black twice: `gap` pixels up and left of
+    /// `area`, and as far down and right.
+    pub fn shadows(&mut self, art: &Art, area: Rect, gap: usize, look: &Look, opacity: f32) {
+        let first = Rect {
+            x: area.x - gap,
+            y: area.y - gap,
+            ..area
+        };
+        if let Some((sprite, mapping)) = self.map(art, first, Fit::Whole, look) {
+            self.warp_shadows(sprite, &mapping, opacity, 2 * gap);
+        }
+    }
+
+    /// There is none for an empty box.
+    fn map<'a>(
+        &self,
+        art: &'a Art,
+        area: Rect,
+        fit: Fit,
+        look: &Look,
+    ) -> Option<(&'a Sprite, Mapping)> {
         if area.width == 0 || area.height == 0 {
-            return;
+            return None;
         }
         let look = &match fit {
             Fit::Cover => squeezed(art, area.size(), *look),
@@ -213,6 +240,6 @@ impl Canvas {
             down: down.map(|(u, v)| [u + origin[0], v + origin[1]]).collect(),
             soft_edge: matches!(fit, Fit::Whole | Fit::WholeInDisc),
         };
-        self.warp(sprite, &mapping, look);
+        Some((sprite, mapping))
     }
 }

@@ -9,8 +9,9 @@ use super::{HEIGHT, Random, WIDTH, assert_draws, between, cases, channels};
 use crate::draw::{
     Art, Canvas, Fit, Look, Rect, Rgb, Scheme, Shape, Variety, Wash,
     lanes::LANES,
+    look::Tint,
+    sample::{Mapping, SUBTEXELS},
     sprite::Sprite,
-    warp::{Mapping, SUBTEXELS},
 };
 
 const STRONGEST: Variety = Variety {
@@ -204,6 +205,23 @@ fn warping_samples_tints_and_blends() {
             |canvas| canvas.warp(&sprite, &mapping, &look),
             plain,
         );
+    });
+}
+
+#[test]
+fn shadows_are_the_picture_in_black_on_two_sides() {
+    cases(|before, area, random| {
+        let pixels = RgbaImage::from_fn(23, 17, |_, _| Rgba(random.random()));
+        let art = Art::new(move || pixels.clone());
+        let (mut look, inner) = (Look::random(STRONGEST, random), area.inset(2));
+        let gap = inner.x - area.x;
+        (look.tint, look.opacity) = (Tint([[0.0; 3]; 3]), random.random());
+        let mut plain = before.clone();
+        for (x, y) in [(area.x, area.y), (inner.x + gap, inner.y + gap)] {
+            plain.place(&art, Rect { x, y, ..inner }, Fit::Whole, &look);
+        }
+        let fast = |canvas: &mut Canvas| canvas.shadows(&art, inner, gap, &look, look.opacity);
+        assert_draws(before, area, 0.0, fast, |x, y| channels(&plain, x, y));
     });
 }
 

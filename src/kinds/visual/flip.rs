@@ -172,7 +172,8 @@ impl Renderer for (Flip, Cast) {
             let mut look = looks[index];
             look.turned = !wanted;
             if picture.tags.cutout && picture.art.is_light() {
-                flip.outline(&mut canvas, picture, place, &look);
+                // On two opposite sides, which says nothing about which way is up.
+                canvas.shadows(&picture.art, place, flip.gap(), &look, 0.28 * look.opacity);
             }
             canvas.place(&picture.art, place, Fit::of(picture.tags.cutout), &look);
             spots.push(flip.spot(picture, place, wanted));
@@ -271,17 +272,6 @@ impl Flip {
             look,
             size.map(|length| (length as usize).max(1) + 2 * self.gap()),
         )
-    }
-
-    /// A shadow on two opposite sides, which therefore says nothing about which way is up.
-    fn outline(&self, canvas: &mut Canvas, picture: &Picture, place: Rect, look: &Look) {
-        let (gap, shadow) = (self.gap(), look.shadow(0.28 * look.opacity));
-        for (x, y) in [
-            (place.x - gap, place.y - gap),
-            (place.x + gap, place.y + gap),
-        ] {
-            canvas.place(&picture.art, Rect { x, y, ..place }, Fit::Whole, &shadow);
-        }
     }
 
     fn spot(&self, picture: &Picture, place: Rect, wanted: bool) -> Spot {

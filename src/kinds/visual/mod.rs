@@ -91,9 +91,7 @@ fn shade_behind(picture: &Picture) -> Shade {
 fn outlined(canvas: &mut Canvas, picture: &Picture, place: Rect, look: &Look) {
     let fit = Fit::of(picture.tags.cutout);
     if picture.tags.cutout {
-        for (x, y) in [(place.x - 1, place.y - 1), (place.x + 1, place.y + 1)] {
-            canvas.place(&picture.art, Rect { x, y, ..place }, fit, &look.shadow(0.8));
-        }
+        canvas.shadows(&picture.art, place, 1, look, 0.8);
     }
     canvas.place(&picture.art, place, fit, look);
 }
