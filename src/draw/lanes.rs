@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u16x32, u32x16};
+use fearless_simd::{f32x16, i16x32, i32x16, prelude::*, u16x32, u32x16};
 
 use super::Canvas;
 
@@ -47,6 +47,13 @@ pub fn weighed<S: Simd>(pixels: u32x16<S>, [red, green, blue]: [f32; 3]) -> f32x
     level(pixels, 0) * red + level(pixels, 1) * green + level(pixels, 2) * blue
 }
 
+/// Red and blue, then green and the top byte, each pair in the two halves of a lane.
+#[inline(always)]
+pub fn halves<S: Simd>(pixels: u32x16<S>) -> [i16x32<S>; 2] {
+    let pixels: u16x32<S> = pixels.bitcast();
+    [(pixels & 0xff).bitcast(), (pixels >> 8).bitcast()]
+}
+
 /// Each channel must be from 0 to 255.
 #[inline(always)]
 pub fn pack<S: Simd>([red, green, blue]: [i32x16<S>; 3]) -> u32x16<S> {
@@ -81,11 +88,15 @@ pub fn span<S: Simd>(
 ) {
     let start = y * canvas.width();
     let (row, mut x) = (&mut canvas.pixels[start..], columns.start);
-    while x < columns.end {
+    while x + LANES <= columns.end {
+        let pixels = &mut row[x..x + LANES];
+        paint(x, u32x16::from_slice(simd, pixels)).store_slice(pixels);
+        x += LANES;
+    }
+    if x < columns.end {
         let pixels = &mut row[x..x + LANES];
         let old = u32x16::from_slice(simd, pixels);
         let inside = count(simd).simd_lt((columns.end - x) as i32);
         inside.select(paint(x, old), old).store_slice(pixels);
-        x += LANES;
     }
 }

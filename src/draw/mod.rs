@@ -21,11 +21,14 @@ mod look;
 mod partition;
 mod place;
 mod rect;
+mod sample;
 mod shape;
+mod shuffle;
 mod sprite;
 mod stencil;
 #[cfg(test)]
 mod tests;
+mod tiles;
 mod warp;
 
 pub use angle::direction;

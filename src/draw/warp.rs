@@ -1,86 +1,89 @@
-//! Samples a sprite through a mapping, tints it and blends it in.
+//! Tints a sampled sprite and blends it in.
 
-use fearless_simd::{dispatch, i32x16, prelude::*, u32x16};
+use fearless_simd::{dispatch, f32x16, i32x16, prelude::*, u32x16};
 
 use super::{
-    Canvas, Look, Rect,
+    Canvas, Look,
     lanes::{self, LANES},
+    sample::{Mapping, Sampler},
     sprite::Sprite,
 };
 
-/// Positions in a sprite are in 256ths of a texel, which is also what `lanes::mix` weighs by.
-pub const SUBTEXELS: usize = 256;
-
-/// A pixel shows the sprite at the sum of its column's position and its row's. Tilt, slant and
-/// waves all split up this way, which leaves two additions for each pixel.
-pub struct Mapping {
-    pub bounds: Rect,
-    /// Each coordinate for each column of `bounds`, and for `LANES` more.
-    pub across: [Vec<i32>; 2],
-    pub down: Vec<[i32; 2]>,
-    /// Whether the sprite ends at its edge, as opposed to its edge going on for ever.
-    pub soft_edge: bool,
-}
-
-impl Mapping {
-    /// The least and the greatest position along a side of `texels`.
-    fn limits(&self, texels: usize) -> [i32; 2] {
-        let border = usize::from(self.soft_edge);
-        [1 - border, texels + border].map(|texel| (texel * SUBTEXELS) as i32)
-    }
-}
-
 impl Canvas {
     pub(super) fn warp(&mut self, sprite: &Sprite, mapping: &Mapping, look: &Look) {
-        dispatch!(self.level, simd => warp(simd, self, sprite, mapping, look));
+        dispatch!(self.level, simd => warp(simd, self, sprite, mapping, *look));
+    }
+
+    /// Lays the sprite's shape on in black twice: at the mapping's bounds, and `apart` pixels
+    /// further right and down.
+    pub(super) fn warp_shadows(
+        &mut self,
+        sprite: &Sprite,
+        mapping: &Mapping,
+        opacity: f32,
+        apart: usize,
+    ) {
+        dispatch!(self.level, simd => shadows(simd, self, sprite, mapping, opacity, apart));
     }
 }
 
 #[inline(always)]
-fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mapping, look: &Look) {
-    let bounds = mapping.bounds;
-    let ([left, right], [top, bottom]) =
-        (mapping.limits(sprite.width), mapping.limits(sprite.height));
-    for (y, &[row_u, row_v]) in bounds.rows().zip(&mapping.down) {
+fn warp<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, mapping: &Mapping, look: Look) {
+    let (bounds, mut sampler) = (mapping.bounds, Sampler::new(sprite, mapping));
+    for (index, y) in bounds.rows().enumerate() {
+        let row = sampler.row(simd, index);
         lanes::span(
             simd,
             canvas,
             y,
             bounds.columns(),
             #[inline(always)]
-            |x, old| {
-                let columns = x - bounds.x..x - bounds.x + LANES;
-                let u = i32x16::from_slice(simd, &mapping.across[0][columns.clone()]) + row_u;
-                let v = i32x16::from_slice(simd, &mapping.across[1][columns]) + row_v;
-                let texels = sample(simd, sprite, u.max(left).min(right), v.max(top).min(bottom));
-                blend(old, texels, look)
+            |x, old| match row[(x - bounds.x) / LANES].texels(simd) {
+                Some(texels) => blend(old, texels, &look),
+                None => old,
             },
         );
     }
 }
 
-/// Interpolates between the four texels round each position.
 #[inline(always)]
-fn sample<S: Simd>(simd: S, sprite: &Sprite, u: i32x16<S>, v: i32x16<S>) -> u32x16<S> {
-    let stride = sprite.stride();
-    let starts = ((v >> 8) * stride as i32 + (u >> 8)).to_array();
-    let (mut upper, mut lower) = ([0; 2 * LANES], [0; 2 * LANES]);
-    for lane in 0..LANES {
-        let square = &sprite.texels[starts[lane] as usize..][..stride + 2];
-        upper[2 * lane..2 * lane + 2].copy_from_slice(&square[..2]);
-        lower[2 * lane..2 * lane + 2].copy_from_slice(&square[stride..]);
+fn shadows<S: Simd>(
+    simd: S,
+    canvas: &mut Canvas,
+    sprite: &Sprite,
+    mapping: &Mapping,
+    opacity: f32,
+    apart: usize,
+) {
+    let (bounds, mut sampler) = (mapping.bounds, Sampler::new(sprite, mapping));
+    let mut kept = vec![f32x16::splat(simd, 1.0); bounds.width.div_ceil(LANES)];
+    // Upwards, so that each pixel gets the first shadow first.
+    for (index, y) in bounds.rows().enumerate().rev() {
+        for (kept, samples) in kept.iter_mut().zip(sampler.row(simd, index)) {
+            *kept = match samples.texels(simd) {
+                Some(texels) => lanes::level(texels, 3) * (-opacity / 255.0) + 1.0,
+                None => f32x16::splat(simd, 1.0),
+            };
+        }
+        for shift in [0, apart] {
+            let left = bounds.x + shift;
+            lanes::span(
+                simd,
+                canvas,
+                y + shift,
+                left..left + bounds.width,
+                #[inline(always)]
+                |x, old| {
+                    let kept = kept[(x - left) / LANES];
+                    lanes::pack([
+                        (lanes::level(old, 0) * kept + 0.5).to_int(),
+                        (lanes::level(old, 1) * kept + 0.5).to_int(),
+                        (lanes::level(old, 2) * kept + 0.5).to_int(),
+                    ])
+                },
+            );
+        }
     }
-    lanes::mix(
-        between(simd, &upper, u & 0xff),
-        between(simd, &lower, u & 0xff),
-        v & 0xff,
-    )
-}
-
-#[inline(always)]
-fn between<S: Simd>(simd: S, pairs: &[u32; 2 * LANES], weight: i32x16<S>) -> u32x16<S> {
-    let (left, right) = lanes::load(simd, pairs, 0).deinterleave(lanes::load(simd, pairs, LANES));
-    lanes::mix(left, right, weight)
 }
 
 #[inline(always)]
