@@ -111,6 +111,7 @@ async fn restock(
         claimer.challenge_life,
     );
     let claimed = within(Duration::from_secs(4), claiming).await?;
+    claimer.media.make_room(claimed.len() * order.pack_bytes);
     let mut result = Ok(claimed.len());
     let mut loads: FuturesUnordered<_> = claimed
         .iter()

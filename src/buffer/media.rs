@@ -17,9 +17,9 @@ use crate::{
 };
 
 /// For the packs that are being served and those that have just been, together.
-const CACHE_BYTES: usize = 32 << 20;
+const CACHE_BYTES: usize = 20 << 20;
 /// However much is being served, this much of the latter stays, for images still to be fetched.
-const LEAST_FINISHED_BYTES: usize = 8 << 20;
+const LEAST_FINISHED_BYTES: usize = 4 << 20;
 const READS_AT_ONCE: usize = 128;
 const READ_TIMEOUT: Duration = Duration::from_secs(3);
 
@@ -40,11 +40,15 @@ struct Recent {
 }
 
 impl Recent {
-    /// Dropping a pack that a shelf still holds would free nothing, so only finished ones go.
     fn add(&mut self, id: PackId, object: &PackObject) {
         if self.objects.insert(id, object.clone()).is_none() {
             self.oldest_first.push_back(id);
         }
+        self.make_room(0);
+    }
+
+    /// Dropping a pack that a shelf still holds would free nothing, so only finished ones go.
+    fn make_room(&mut self, bytes: usize) {
         let is_finished = |object: &PackObject| Arc::strong_count(object) == 1;
         let sizes = self
             .objects
@@ -54,7 +58,7 @@ impl Recent {
             (all + size, finished + size * usize::from(is_finished))
         });
         let mut spare = finished.saturating_sub(LEAST_FINISHED_BYTES);
-        let mut excess = all.saturating_sub(CACHE_BYTES);
+        let mut excess = (all + bytes).saturating_sub(CACHE_BYTES);
         self.oldest_first.retain(|id| {
             let size = self.objects[id].len();
             let goes = excess > 0 && size <= spare && is_finished(&self.objects[id]);
@@ -79,6 +83,13 @@ impl MediaCache {
             storage,
             recent: RwLock::default(),
             reads: Semaphore::new(READS_AT_ONCE),
+        }
+    }
+
+    /// For packs that are about to be loaded.
+    pub fn make_room(&self, bytes: usize) {
+        if bytes > 0 {
+            self.recent.write().make_room(bytes);
         }
     }
 
@@ -137,8 +148,8 @@ mod tests {
         };
         served.push(add(0).0);
         (1..20).for_each(|number| drop(add(number)));
-        assert_eq!(add(20).1, [0, 14, 15, 16, 17, 18, 19, 20]);
+        assert_eq!(add(20).1, [0, 17, 18, 19, 20]);
         served.extend((21..30).map(|number| add(number).0));
-        assert_eq!(add(30).1[..4], [0, 19, 20, 21]);
+        assert_eq!(add(30).1[..4], [0, 20, 21, 22]);
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// What a busy pool may claim ahead. With the media cache, this bounds a node's memory.
-const AHEAD_BYTES: usize = 24 << 20;
+const AHEAD_BYTES: usize = 16 << 20;
 
 /// Running totals since this node started.
 #[derive(Default)]
@@ -66,6 +66,8 @@ impl Packs {
 /// What to claim next.
 pub struct Order {
     pub packs: usize,
+    /// A guess at the size of each.
+    pub pack_bytes: usize,
     /// Nothing is short, but a fresh pack would replace a stale one.
     pub fresh_only: bool,
 }
@@ -172,6 +174,7 @@ impl Shelf {
             let short = 2 * packs.reorder_at - free;
             return Some(Order {
                 packs: (short / packs.typical.0.max(1)).max(1),
+                pack_bytes: packs.typical.1,
                 fresh_only: false,
             });
         }
@@ -181,6 +184,7 @@ impl Shelf {
             .any(|held| !held.fresh)
             .then_some(Order {
                 packs: 1,
+                pack_bytes: packs.typical.1,
                 fresh_only: true,
             })
     }

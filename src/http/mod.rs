@@ -9,6 +9,7 @@ mod challenges;
 mod connections;
 mod cors;
 mod demo;
+pub mod event_loops;
 mod fields;
 mod forwarded;
 mod guard;

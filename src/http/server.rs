@@ -9,6 +9,7 @@ use hyper_util::rt::TokioIo;
 use tokio::{
     io::AsyncWriteExt,
     net::{TcpListener, TcpSocket, TcpStream},
+    runtime::Handle,
 };
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
@@ -52,8 +53,10 @@ pub fn bind(address: SocketAddr, variable: &str) -> Result<TcpListener> {
 }
 
 /// Stops accepting when `stop` is cancelled, and returns once the requests in progress have ended.
+/// Connections go to each of `loops` in turn, or stay on this runtime if there are none.
 pub async fn serve(
     listener: &TcpListener,
+    loops: &[Handle],
     handler: impl Handler,
     limits: &settings::Http,
     stop: &CancellationToken,
@@ -64,6 +67,7 @@ pub async fn serve(
     ));
     let tasks = TaskTracker::new();
     let mut trouble = Trouble::new("accepting connections");
+    let (here, mut loops) = (Handle::current(), loops.iter().cycle());
     let mut tick = tokio::time::interval(Duration::from_secs(1));
     loop {
         tokio::select! {
@@ -71,7 +75,8 @@ pub async fn serve(
             _ = tick.tick() => connections.close_idle(),
             accepted = listener.accept() => match trouble.note(accepted) {
                 Some((stream, peer)) => {
-                    tasks.spawn(converse(stream, Peer::new(peer.ip()), connections.seat(), handler.clone()));
+                    let conversation = converse(stream.into_std(), Peer::new(peer.ip()), connections.seat(), handler.clone());
+                    tasks.spawn_on(conversation, loops.next().unwrap_or(&here));
                 }
                 // Most likely there are no file descriptors left.
                 None => {
@@ -92,7 +97,16 @@ pub async fn serve(
     }
 }
 
-async fn converse(mut stream: TcpStream, peer: Peer, seat: Seat, handler: impl Handler) {
+/// The socket is registered anew, with the runtime that this runs on.
+async fn converse(
+    socket: std::io::Result<std::net::TcpStream>,
+    peer: Peer,
+    seat: Seat,
+    handler: impl Handler,
+) {
+    let Ok(mut stream) = socket.and_then(TcpStream::from_std) else {
+        return;
+    };
     let _ = stream.set_nodelay(true);
     let (seat, handler) = (&seat, &handler);
     let service = service_fn(move |mut request: Request<Incoming>| async move {

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
-use tokio::net::TcpListener;
+use tokio::{net::TcpListener, runtime::Handle};
 use tokio_util::sync::CancellationToken;
 
 use super::{
@@ -53,6 +53,8 @@ pub struct Listeners {
     /// None for a worker.
     pub public: Option<TcpListener>,
     pub admin: TcpListener,
+    /// For the public listener's connections.
+    loops: Vec<Handle>,
 }
 
 impl Listeners {
@@ -63,7 +65,9 @@ impl Listeners {
         }
         let public = (role != Role::Worker)
             .then(|| http::server::bind(settings.http.listen, "STOCKADE_HTTP__LISTEN"));
+        let loops = public.is_some().then(http::event_loops::start);
         Ok(Self {
+            loops: loops.transpose()?.unwrap_or_default(),
             public: public.transpose()?,
             admin: http::server::bind(settings.admin.listen, "STOCKADE_ADMIN__LISTEN")?,
         })
@@ -78,10 +82,10 @@ impl Listeners {
     ) {
         let public = async {
             if let Some((listener, handler)) = self.public.as_ref().zip(public) {
-                serve(listener, handler, &settings.http, stop).await;
+                serve(listener, &self.loops, handler, &settings.http, stop).await;
             }
         };
-        tokio::join!(public, serve(&self.admin, admin, &settings.http, stop));
+        tokio::join!(public, serve(&self.admin, &[], admin, &settings.http, stop));
     }
 }
 

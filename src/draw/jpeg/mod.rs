@@ -1,7 +1,7 @@
 //! Baseline JPEG output (ITU-T T.81), with colour at half resolution.
 //!
-//! The fastest encoder crate took over a third of a puzzle's time, most of it in quantising and in
-//! looking for non-zero coefficients one by one. This one does both a vector at a time.
+//! It quantises and looks for non-zero coefficients a vector at a time. It is worth keeping only while
+//! it makes a whole flip 15% faster than the best crate does; `docs/performance.md` has the comparison.
 
 mod huffman;
 mod transform;

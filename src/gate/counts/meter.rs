@@ -29,8 +29,10 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(cells_per_row: usize, bucket: Bucket) -> Self {
+        // Zeros from the allocator take no memory until they are written, and most never are.
+        let zeros = vec![0; 2 * cells_per_row];
         Self {
-            cells: (0..2 * cells_per_row).map(|_| AtomicU64::new(0)).collect(),
+            cells: zeros.into_iter().map(AtomicU64::new).collect(),
             bucket,
         }
     }

@@ -26,9 +26,13 @@ const OPTIONAL_STEPS: [fn(&str) -> String; 8] = [
 /// `target` is a request's path and query, or its whole URL. None if it has too many readings.
 pub fn readings(target: &str) -> Option<Vec<Cow<'_, str>>> {
     let path = path_of(target);
-    let is_special = |byte: &u8| matches!(byte, b'%' | b'#' | b'\\' | b';' | 0);
-    let (bytes, mut pairs) = (path.as_bytes(), path.as_bytes().windows(2));
-    if !bytes.iter().any(is_special) && !pairs.any(|pair| matches!(pair, b"//" | b"/.")) {
+    let is_special = |pair: &[u8]| {
+        matches!(
+            pair,
+            [_, b'%' | b'#' | b'\\' | b';' | 0] | [b'/', b'/' | b'.']
+        )
+    };
+    if path.starts_with('/') && !path.as_bytes().windows(2).any(is_special) {
         return Some(vec![path.into()]);
     }
     let mut readings = vec![with_plain_escapes_decoded(path)];

@@ -11,7 +11,7 @@ use crate::{
     pictures::starter,
 };
 
-/// For each case, after as long again to fill the caches of scaled pictures.
+/// For each case, after as long again to warm up.
 const TIME: Duration = Duration::from_millis(1000);
 
 #[derive(Debug, Serialize)]
@@ -26,7 +26,7 @@ pub struct Rendering {
     pub most_bytes: usize,
 }
 
-/// The settings of the flip puzzles that the serving benchmarks use.
+/// The settings of the flip puzzles that make a large buffer quickly.
 pub fn small_flip() -> Settings {
     [("width".to_owned(), "240".to_owned())].into()
 }
@@ -34,6 +34,8 @@ pub fn small_flip() -> Settings {
 /// The small flip, then every kind at its defaults.
 pub fn all(mut starting: impl FnMut(&str)) -> Result<Vec<Rendering>> {
     let deck = starter::deck();
+    // A worker decodes each picture once in its life, so that is not timed.
+    (deck.pictures.iter()).for_each(|picture| picture.art.prepare_large());
     let defaults = kinds::all_and_work().map(|kind| (kind, Settings::new()));
     let cases = [(kinds::find("flip")?, small_flip())]
         .into_iter()
