@@ -3,7 +3,7 @@
 use futures_util::stream::BoxStream;
 use sqlx::{ConnectOptions, Executor, PgConnection};
 
-use super::{Db, Result, answers::AnswerKey};
+use super::{Db, Result, answers::AnswerKey, packs::PackId};
 
 /// A connection with none of the service's time limits.
 pub async fn patient(db: &Db) -> Result<PgConnection> {
@@ -17,6 +17,12 @@ pub fn answers(connection: &mut PgConnection) -> BoxStream<'_, Result<(AnswerKey
 pub async fn answers_with(db: &Db, keys: &[AnswerKey]) -> Result<Vec<(AnswerKey, Vec<u8>)>> {
     let query = sqlx::query_as("SELECT key, sealed FROM answers WHERE key = ANY($1)");
     query.bind(keys).fetch_all(db).await
+}
+
+/// The id and the number of entries of each pack that is published and not yet finished.
+pub async fn unserved_packs(db: &Db) -> Result<Vec<(PackId, i32)>> {
+    let sql = "SELECT id, entries FROM packs WHERE state IN ('ready', 'held')";
+    sqlx::query_as(sql).fetch_all(db).await
 }
 
 /// The ids of the server processes that serve every other connection to the scratch database.

@@ -1,6 +1,6 @@
 //! The whole cycles a second that a machine keeps up, with the worker replacing every entry.
 
-use std::{cell::Cell, time::Duration};
+use std::{cell::Cell, collections::HashSet, time::Duration};
 
 use anyhow::Result;
 use serde::Serialize;
@@ -10,15 +10,18 @@ use super::{
     load::{Depth, Load, Plan},
     serving::{Bench, flat_out},
 };
+use crate::db;
 
-/// Visitors come at the pace that would use up, in this many seconds, what the pool holds above its
-/// starting level. So the level settles where they take just what the worker makes.
-const CATCHING_UP: f64 = 2.0;
-/// Several times that, for the level to settle before the measurement.
-const WARM_UP: Duration = Duration::from_secs(15);
-const SAMPLING: Duration = Duration::from_millis(250);
-/// The slowest pace. Each visitor books a turn ahead, so a slower one would hold all of them up.
-const SLOWEST: f64 = 50.0;
+/// Until then the worker is still decoding pictures, and nothing is old enough to be swept.
+const WARM_UP: Duration = Duration::from_secs(30);
+const POLLING: Duration = Duration::from_millis(50);
+/// The level is read at every so many polls.
+const POLLS_TO_A_SAMPLE: usize = 10;
+/// Visitors come at the pace that would take the new entries in this time.
+const SPREAD: Duration = Duration::from_millis(150);
+/// New entries past this many are left in the pool. Taking them would make the level fall by more
+/// than its usual swing, and the node would ask for proofs of work.
+const MOST_NEW: u32 = 600;
 const DEFAULT_LOW_WATER_PERCENT: i32 = 25;
 
 #[derive(Debug, Serialize)]
@@ -32,6 +35,32 @@ pub struct Sustained {
     pub lowest_level: usize,
     pub highest_level: usize,
     pub api_peak_mib: Option<f64>,
+}
+
+/// Lets in one visitor for each entry that the worker has added.
+struct Pacer {
+    new_entries: Cell<u32>,
+    /// Visitors queue for it.
+    next_turn: tokio::sync::Mutex<Instant>,
+}
+
+impl Pacer {
+    fn add(&self, entries: u32) {
+        self.new_entries.update(|new| (new + entries).min(MOST_NEW));
+    }
+
+    async fn turn(&self) {
+        let mut next_turn = self.next_turn.lock().await;
+        while self.new_entries.get() == 0 {
+            sleep(POLLING / 10).await;
+        }
+        let gap = (SPREAD / self.new_entries.get()).min(POLLING / 10);
+        self.new_entries.update(|new| new - 1);
+        *next_turn = (*next_turn).max(Instant::now() - POLLING / 10) + gap;
+        if *next_turn > Instant::now() {
+            sleep_until(*next_turn).await;
+        }
+    }
 }
 
 impl Bench<'_> {
@@ -48,20 +77,28 @@ impl Bench<'_> {
         let (worker, node) = (scratch.start("worker").await?, scratch.start("api").await?);
         self.stage("whole cycles, as fast as the worker keeps up");
 
-        let (pace, next_turn) = (Cell::new(SLOWEST), Cell::new(Instant::now()));
-        let run_for = async |time| {
+        let pacer = Pacer {
+            new_entries: Cell::new(0),
+            next_turn: Instant::now().into(),
+        };
+        let unserved = || db::bench::unserved_packs(&scratch.backend.db);
+        let mut known: HashSet<_> = unserved().await?.into_iter().collect();
+        let mut run_for = async |time| {
             let mut levels = vec![scratch.ready(pool).await?];
-            let turn = async || {
-                let at = next_turn.get().max(Instant::now() - SAMPLING);
-                next_turn.set(at + Duration::from_secs(1).div_f64(pace.get()));
-                sleep_until(at).await;
-            };
-            let steering = async {
+            let watching = async {
                 loop {
-                    let level = scratch.ready(pool).await?;
-                    pace.set((level.saturating_sub(floor) as f64 / CATCHING_UP).max(SLOWEST));
-                    levels.push(level);
-                    sleep(SAMPLING).await;
+                    for _ in 0..POLLS_TO_A_SAMPLE {
+                        sleep(POLLING).await;
+                        let packs: HashSet<_> = unserved().await?.into_iter().collect();
+                        pacer.add(
+                            packs
+                                .difference(&known)
+                                .map(|(_, entries)| *entries as u32)
+                                .sum(),
+                        );
+                        known = packs;
+                    }
+                    levels.push(scratch.ready(pool).await?);
                 }
             };
             let plan = Plan {
@@ -69,8 +106,8 @@ impl Bench<'_> {
                 ..flat_out(Depth::Cycle, usize::MAX)
             };
             let run = tokio::select! {
-                run = load.run_in_turns(node.address, plan, turn) => run,
-                failed = steering => failed,
+                run = load.run_in_turns(node.address, plan, async || pacer.turn().await) => run,
+                failed = watching => failed,
             };
             anyhow::Ok((run?, levels))
         };
