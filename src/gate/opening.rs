@@ -115,6 +115,8 @@ impl Gate {
     ) -> Result<Decision, Refusal> {
         let ServedSite { site, rules, .. } = visitor.site;
         let rule = match self.ruling_in(visit) {
+            // The rules have changed since the page was sent, so its number may be another rule's.
+            Some(ruling) if ruling.rules_checksum != rules.checksum => None,
             Some(ruling) => ruling.rule.and_then(|number| rules.numbered(number)),
             None => rules.first_match(&Inquiry {
                 caller,

@@ -109,16 +109,20 @@ impl Snapshot {
             ..Self::default()
         };
         for site in sites {
-            let same = previous
-                .by_id
-                .get(&site.id)
-                .filter(|old| old.site.rules == site.rules && old.site.guard == site.guard);
-            let crawlers = || Arc::new(Crawlers::stored(&site.guard.crawlers));
+            let old = previous.by_id.get(&site.id);
+            let rules = match old.filter(|old| old.site.rules == site.rules) {
+                Some(old) => old.rules.clone(),
+                None => Arc::new(Rules::stored(&site)),
+            };
+            let crawlers = match old.filter(|old| old.site.guard.crawlers == site.guard.crawlers) {
+                Some(old) => old.crawlers.clone(),
+                None => Arc::new(Crawlers::stored(&site.guard.crawlers)),
+            };
             let served = Arc::new(ServedSite {
                 pools: site.pools.iter().filter_map(named).collect(),
                 work: site.work_pool.as_ref().and_then(named),
-                rules: same.map_or_else(|| Arc::new(Rules::stored(&site)), |old| old.rules.clone()),
-                crawlers: same.map_or_else(crawlers, |old| old.crawlers.clone()),
+                rules,
+                crawlers,
                 site,
             });
             let site = &served.site;

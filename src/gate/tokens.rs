@@ -179,6 +179,8 @@ pub struct Ruling {
     pub site: i64,
     /// The rule's number, or None if the mode decides.
     pub rule: Option<usize>,
+    /// Of the rules that the number refers to.
+    pub rules_checksum: u32,
 }
 
 impl Token for Ruling {

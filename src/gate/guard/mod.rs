@@ -66,24 +66,24 @@ impl Gate {
             (request.cookies.iter().filter_map(open)).any(|clearance| may_use(clearance.id))
         };
         let outcome = match need {
-            Need::Crawler => GuardOutcome::Crawler,
-            Need::Nothing => GuardOutcome::Allowed,
             Need::Clearance(effort) if is_cleared(effort) => GuardOutcome::Cleared,
-            Need::Clearance(_) if site.guard.dry_run => GuardOutcome::WouldChallenge,
-            Need::Denial if site.guard.dry_run => GuardOutcome::WouldDeny,
+            _ => need.outcome(site),
+        };
+        match outcome {
             // An empty pool is no outage, since anyone can bring that about.
-            Need::Clearance(_) if site.guard.fail_open && !self.stock.may_hand_out() => {
-                GuardOutcome::Outage
+            GuardOutcome::Challenged if site.guard.fail_open && !self.stock.may_hand_out() => {
+                (GuardOutcome::Outage, Verdict::LetThrough)
             }
-            Need::Clearance(_) => {
+            GuardOutcome::Challenged => {
                 let ruling = self.tokens.seal(&Ruling {
                     site: site.id,
                     rule: rule.map(|rule| rule.number),
+                    rules_checksum: served.rules.checksum,
                 });
-                return (GuardOutcome::Challenged, Verdict::Challenge(ruling));
+                (outcome, Verdict::Challenge(ruling))
             }
-            Need::Denial => return (GuardOutcome::Denied, Verdict::Deny),
-        };
-        (outcome, Verdict::LetThrough)
+            GuardOutcome::Denied => (outcome, Verdict::Deny),
+            _ => (outcome, Verdict::LetThrough),
+        }
     }
 }

@@ -12,6 +12,7 @@ use crate::{
             crawlers::Crawlers,
             rules::{Rule, Rules, Then, values::is_straight},
         },
+        statistics::GuardOutcome,
         tokens::GUARD_ACTION,
     },
 };
@@ -58,6 +59,20 @@ pub enum Need {
     Nothing,
     Clearance(Effort),
     Denial,
+}
+
+impl Need {
+    /// What becomes of a request that has no clearance.
+    pub fn outcome(self, site: &Site) -> GuardOutcome {
+        match self {
+            Self::Crawler => GuardOutcome::Crawler,
+            Self::Nothing => GuardOutcome::Allowed,
+            Self::Clearance(_) if site.guard.dry_run => GuardOutcome::WouldChallenge,
+            Self::Denial if site.guard.dry_run => GuardOutcome::WouldDeny,
+            Self::Clearance(_) => GuardOutcome::Challenged,
+            Self::Denial => GuardOutcome::Denied,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

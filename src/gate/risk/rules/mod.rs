@@ -61,7 +61,11 @@ pub struct RulesError {
 }
 
 #[derive(Default)]
-pub struct Rules(Vec<Rule>);
+pub struct Rules {
+    list: Vec<Rule>,
+    /// CRC-32 of the file.
+    pub checksum: u32,
+}
 
 impl Rules {
     pub fn parse(text: &str) -> Result<Self, RulesError> {
@@ -99,7 +103,10 @@ impl Rules {
             }
             rules.push(rule);
         }
-        Ok(Self(rules))
+        Ok(Self {
+            list: rules,
+            checksum: crc32fast::hash(text.as_bytes()),
+        })
     }
 
     /// Rules that only a later release can read let nobody through without a puzzle.
@@ -115,19 +122,19 @@ impl Rules {
     }
 
     pub fn first_match(&self, inquiry: &Inquiry) -> Option<&Rule> {
-        self.0.iter().find(|rule| rule.matches(inquiry))
+        self.list.iter().find(|rule| rule.matches(inquiry))
     }
 
     pub fn numbered(&self, number: usize) -> Option<&Rule> {
-        self.0.get(number.checked_sub(1)?)
+        self.list.get(number.checked_sub(1)?)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.list.is_empty()
     }
 
     pub fn outcomes(&self) -> impl Iterator<Item = Then> {
-        self.0.iter().map(|rule| rule.then)
+        self.list.iter().map(|rule| rule.then)
     }
 }
 

@@ -135,6 +135,20 @@ async fn a_clearance_opens_only_what_its_effort_was_enough_for() {
 }
 
 #[tokio::test]
+async fn a_page_from_before_the_rules_changed_does_not_follow_the_rule_that_now_has_its_number() {
+    let shop = Shop::open("--mode puzzle --rounds 1").await;
+    let search = "[[rule]]\npaths = ['/search']\nthen = 'puzzle'";
+    shop.set_rules(search).await;
+    let home = shop.visitor(HOME);
+    let request = shop.page_request(&home, "/search").await;
+    for then in ["deny", "allow"] {
+        let first = format!("[[rule]]\npaths = ['/other']\nthen = '{then}'");
+        shop.set_rules(&format!("{first}\n{search}")).await;
+        assert_eq!(shop.ask(&home, request.clone()).await.ok()["kind"], "flip");
+    }
+}
+
+#[tokio::test]
 async fn without_the_database_a_cookie_still_works_and_others_pass_only_if_the_site_fails_open() {
     let shop = Shop::open("").await;
     shop.set_rules("[[rule]]\npaths = ['/admin']\nthen = 'deny'")

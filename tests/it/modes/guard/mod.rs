@@ -33,6 +33,12 @@ impl Shop {
 
     /// The first challenge that the widget on the challenge page for `target` gets.
     async fn page_challenge(&self, client: &Client, target: &str) -> Value {
+        let request = self.page_request(client, target).await;
+        self.ask(client, request).await.ok()
+    }
+
+    /// What that widget adds to its request.
+    async fn page_request(&self, client: &Client, target: &str) -> Value {
         let page = self.check(client, target).await;
         assert_eq!(page.status, 401);
         let page = String::from_utf8_lossy(&page.body);
@@ -40,8 +46,7 @@ impl Shop {
             let (_, rest) = page.split_once(&format!("data-{name}=\"")).unwrap();
             rest.split('"').next().unwrap()
         };
-        let request = json!({"action": attribute("action"), "cdata": attribute("cdata")});
-        self.ask(client, request).await.ok()
+        json!({"action": attribute("action"), "cdata": attribute("cdata")})
     }
 
     async fn trade(&self, client: &Client, pass: &str) -> Reply {
