@@ -67,6 +67,8 @@ fn pages(request: &HeaderMap) -> &'static Pages {
         let tag = tag.to_ascii_lowercase();
         PAGES.get(match tag.split('-').collect::<Vec<_>>()[..] {
             ["zh", "tw" | "hk" | "mo" | "hant", ..] => "zh-tw",
+            ["iw", ..] => "he",
+            ["in", ..] => "id",
             ["no" | "nn", ..] => "nb",
             ["fil", ..] => "tl",
             [language, ..] => language,
@@ -126,6 +128,8 @@ mod tests {
         for (wishes, code) in [
             ("xx, de-CH;q=0.5, fr;q=0.8", "fr"),
             ("zh-Hant-HK, zh", "zh-tw"),
+            ("iw-IL", "he"),
+            ("in", "id"),
             ("de;q=0, *", "en"),
             ("", "en"),
         ] {
