@@ -82,7 +82,7 @@ fn describe(pool: &Pool, advice: &Advice) -> String {
         );
     }
     let too_little = format!(
-        "{name}: {} of history is too little to advise on; it takes a day.",
+        "{name}: {} of history is too little to advise on; it takes a day, or all of a shorter --since.",
         time(advice.replayed_seconds)
     );
     if !advice.enough_history && *target == pool.target {
