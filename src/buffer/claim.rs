@@ -25,7 +25,7 @@ use crate::{
     },
     keys::KeyError,
     log::{Trouble, supervisor::Supervisor},
-    storage::{self, Backend, Object, identity},
+    storage::{self, Backend, identity},
 };
 
 /// A node keeps this much demand in hand, which covers a claim and a read from a cloud store.
@@ -168,12 +168,7 @@ async fn load(claimer: &Claimer, claimed: &Claimed) -> Result<(Pack, PackObject)
                 _ => Unloadable::Ruined("its manifest is damaged"),
             }
         })?;
-    let object = match timeout(
-        LOAD_TIMEOUT,
-        claimer.backend.storage.get(Object::Pack(claimed.id)),
-    )
-    .await
-    {
+    let object = match timeout(LOAD_TIMEOUT, claimer.backend.storage.get_pack(claimed.id)).await {
         Ok(Ok(object)) => object,
         Ok(Err(storage::Error::NotFound { .. })) => {
             // The whole store may have gone since it was last checked.

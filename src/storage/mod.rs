@@ -4,10 +4,12 @@
 //! and none of them can list or delete another's objects.
 
 mod backend;
+mod buffers;
 pub mod identity;
 pub mod open;
 
 use std::{
+    io::Read,
     ops::Range,
     sync::{
         Arc,
@@ -16,14 +18,16 @@ use std::{
 };
 
 pub use backend::Backend;
+use buffers::Buffers;
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, TryStreamExt};
 pub use object_store::Error;
-use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, Result, path::Path};
+use object_store::{GetResultPayload, ObjectMeta, ObjectStore, ObjectStoreExt, Result, path::Path};
 
 use crate::{db::packs::PackId, kinds::deck::PictureId};
 
 const DELETES_AT_ONCE: usize = 16;
+const MOST_RESERVED_BYTES: u64 = 16 << 20;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Object {
@@ -37,6 +41,7 @@ pub enum Object {
 pub struct Storage {
     store: Arc<dyn ObjectStore>,
     root: Path,
+    buffers: Buffers,
     recognised: Arc<AtomicBool>,
     /// Whether it has been found not to be. Neither is so while the deployment has stored nothing.
     foreign: Arc<AtomicBool>,
@@ -47,6 +52,7 @@ impl Storage {
         Self {
             store: place.store,
             root: place.path.join(deployment),
+            buffers: Buffers::default(),
             recognised: Arc::default(),
             foreign: Arc::default(),
         }
@@ -70,6 +76,29 @@ impl Storage {
 
     pub async fn get(&self, object: Object) -> Result<Bytes> {
         self.store.get(&self.path(object)).await?.bytes().await
+    }
+
+    /// A pack's whole object, in memory that earlier packs have used.
+    pub async fn get_pack(&self, id: PackId) -> Result<Bytes> {
+        let found = self.store.get(&self.path(Object::Pack(id))).await?;
+        // The size is the store's word, so it reserves no more than a pack can need.
+        let mut buffer = (self.buffers).take(found.meta.size.min(MOST_RESERVED_BYTES) as usize);
+        match found.payload {
+            GetResultPayload::File(mut file, _) => {
+                let read = move || file.read_to_end(&mut buffer).map(|_| buffer);
+                let read = tokio::task::spawn_blocking(read).await?;
+                buffer = read.map_err(|error| Error::Generic {
+                    store: "LocalFileSystem",
+                    source: error.into(),
+                })?;
+            }
+            GetResultPayload::Stream(mut chunks) => {
+                while let Some(chunk) = chunks.try_next().await? {
+                    buffer.extend_from_slice(&chunk);
+                }
+            }
+        }
+        Ok(self.buffers.share(buffer))
     }
 
     pub async fn get_range(&self, object: Object, range: Range<u64>) -> Result<Bytes> {
