@@ -1,12 +1,9 @@
 //! Gets a challenge's media: from memory if this node claimed its pack lately, else by a ranged read.
 
-use std::{
-    collections::{HashMap, VecDeque},
-    sync::Arc,
-    time::Duration,
-};
+use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use bytes::Bytes;
+use foldhash::HashMap;
 use parking_lot::RwLock;
 use tokio::{sync::Semaphore, time::timeout};
 

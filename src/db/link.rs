@@ -1,12 +1,9 @@
 //! The connection that spends answers, passes and proofs. It is apart from the pool, so that
 //! background work never delays a visitor.
 
-use std::{
-    collections::{HashMap, HashSet},
-    sync::Arc,
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
+use foldhash::{HashMap, HashSet};
 use sqlx::{Connection, PgConnection};
 use tokio::time::Instant;
 

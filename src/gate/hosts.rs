@@ -1,7 +1,6 @@
 //! A site's hosts, and the origins that they let in.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use url::Url;
 
 /// A browser's `Origin` header.
@@ -16,9 +15,13 @@ pub struct Origin {
 /// the host and nothing after the port.
 pub fn canonical(origin: &str) -> String {
     let origin = origin.trim().to_ascii_lowercase();
-    let Some((scheme, rest)) = origin.split_once("://") else {
+    let Some((scheme, rest)) = split_scheme(&origin) else {
         return origin;
     };
+    // Nearly every origin is already so.
+    if !rest.contains([':', '/']) && !rest.ends_with('.') {
+        return origin;
+    }
     let authority = rest.strip_suffix('/').unwrap_or(rest);
     let (host, port) = match authority
         .rsplit_once(':')
@@ -40,10 +43,16 @@ pub fn canonical(origin: &str) -> String {
     }
 }
 
+/// Searching for a character is several times as fast as searching for a string.
+fn split_scheme(origin: &str) -> Option<(&str, &str)> {
+    (origin.match_indices(':'))
+        .find_map(|(at, _)| Some((&origin[..at], origin[at..].strip_prefix("://")?)))
+}
+
 /// The host of a serialised origin. Browsers send these in lower case, with nothing after the port.
 /// `null`, which a sandboxed page sends, has none.
 pub fn host_of(origin: &str) -> Option<&str> {
-    let (_, authority) = origin.split_once("://")?;
+    let (_, authority) = split_scheme(origin)?;
     let host = match authority.rsplit_once(':') {
         Some((host, port)) if port.parse::<u16>().is_ok() => host,
         _ => authority,

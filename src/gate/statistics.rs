@@ -88,16 +88,16 @@ pub struct SiteTally(Mutex<HashMap<(i64, i64, Name), i64>>);
 
 impl SiteTally {
     pub fn note(&self, site: i64, event: Event) {
-        let now = Moment::now().utc().timestamp_millis();
+        let now = Moment::now().milliseconds();
         let mut counts = self.0.lock();
         let mut add = |name, minute, count| {
             *counts.entry((site, minute, Name::Fixed(name))).or_default() += count
         };
         // A pass is counted as never verified from the minute after it expires, and verifying it
         // takes that back. So no pass has to be remembered, and any node can do either.
-        let after = |expires: Moment| expires.utc().timestamp_millis() / 60_000 + 1;
+        let after = |expires: Moment| expires.milliseconds() / 60_000 + 1;
         let since = |issued: Moment| {
-            let milliseconds = (now - issued.utc().timestamp_millis()).max(1);
+            let milliseconds = (now - issued.milliseconds()).max(1);
             ((milliseconds as f64).ln() * PRECISION) as i64
         };
         let minute = now / 60_000;
@@ -128,7 +128,7 @@ impl SiteTally {
     /// Counts its reason, if that is a rule or has raised the risk.
     pub fn note_reason(&self, site: i64, decision: &Decision) {
         if decision.level > 0 || matches!(decision.reason, Reason::Rule(_)) {
-            let minute = Moment::now().utc().timestamp() / 60;
+            let minute = Moment::now().milliseconds() / 60_000;
             let row = (site, minute, Name::Reason(decision.reason.clone()));
             *self.0.lock().entry(row).or_default() += 1;
         }

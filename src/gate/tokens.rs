@@ -38,6 +38,11 @@ impl Moment {
         self <= Self::now()
     }
 
+    /// Since 1970.
+    pub fn milliseconds(self) -> i64 {
+        self.0
+    }
+
     pub fn utc(self) -> DateTime<Utc> {
         DateTime::from_timestamp_millis(self.0).unwrap_or_default()
     }

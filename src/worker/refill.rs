@@ -136,7 +136,7 @@ impl Refill {
         let mut draft = Draft::new(id, &pool.kind, recipe.rounds());
         let keys = keys.clone();
         let sealing = background::run(move || {
-            rounds.into_iter().for_each(|round| draft.push(round));
+            draft.extend(rounds);
             draft.seal(keys.current())
         });
         let pack = sealing.await?;

@@ -147,7 +147,14 @@ impl Draft {
         self.manifest.entries.len()
     }
 
-    pub fn push(&mut self, round: Round) {
+    /// Pushes them all, with room made for their media at once.
+    pub fn extend(&mut self, rounds: Vec<Round>) {
+        let steps = rounds.iter().flat_map(|round| &round.steps);
+        (self.object).reserve_exact(steps.map(|step| step.media.bytes.len()).sum());
+        rounds.into_iter().for_each(|round| self.push(round));
+    }
+
+    fn push(&mut self, round: Round) {
         // A small library can make a kind easier to guess than its recipe assumes.
         let rounds = round.guess_rate.map(Rounds::against_guessing);
         if let Some(more) = rounds.filter(|rounds| rounds.needed > self.manifest.rounds.needed) {

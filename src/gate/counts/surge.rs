@@ -1,7 +1,8 @@
 //! Compares the work that a site's visitors are finishing with the site's own usual rate.
 
-use std::{collections::HashMap, time::Duration};
+use std::time::Duration;
 
+use foldhash::HashMap;
 use parking_lot::Mutex;
 use serde::Serialize;
 
