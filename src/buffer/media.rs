@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// For the packs that are being served and those that have just been, together.
-const CACHE_BYTES: usize = 20 << 20;
+const CACHE_BYTES: usize = 16 << 20;
 /// However much is being served, this much of the latter stays, for images still to be fetched.
 const LEAST_FINISHED_BYTES: usize = 4 << 20;
 const READS_AT_ONCE: usize = 128;
@@ -145,7 +145,7 @@ mod tests {
         };
         served.push(add(0).0);
         (1..20).for_each(|number| drop(add(number)));
-        assert_eq!(add(20).1, [0, 17, 18, 19, 20]);
+        assert_eq!(add(20).1, [0, 18, 19, 20]);
         served.extend((21..30).map(|number| add(number).0));
         assert_eq!(add(30).1[..4], [0, 20, 21, 22]);
     }

@@ -8,15 +8,18 @@ use std::{
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
-use super::held::{Held, PackObject, Taken};
+use super::{
+    backlog::Coming,
+    held::{Held, PackObject, Taken},
+};
 use crate::{
-    db::packs::{Report, Standing, State},
+    db::packs::{Claimed, Report, Standing, State},
     kinds::deck::PictureId,
     library::usage::Usage,
 };
 
-/// What a busy pool may claim ahead. With the media cache, this bounds a node's memory.
-const AHEAD_BYTES: usize = 16 << 20;
+/// What a busy pool may load ahead. With the media cache, this bounds a node's memory.
+const AHEAD_BYTES: usize = 12 << 20;
 
 /// Running totals since this node started.
 #[derive(Default)]
@@ -37,12 +40,12 @@ struct Packs {
     remaining: usize,
     /// How many of those are set aside for attempts in progress.
     reserved: usize,
-    /// More is claimed when `remaining` falls to this.
+    /// More is claimed when `remaining`, with what is coming, falls to this.
     reorder_at: usize,
     /// Entries to keep in hand at the present rate of demand.
     demand: usize,
-    /// The entries and bytes of the latest pack, as a guess at the next.
-    typical: (usize, usize),
+    /// The entries of the latest pack, as a guess at the next.
+    typical: usize,
 }
 
 impl Packs {
@@ -54,20 +57,14 @@ impl Packs {
     }
 
     fn recount(&mut self) {
-        let (entries, bytes) = self.typical;
         self.remaining = self.serving.iter().map(Held::remaining).sum();
-        self.reorder_at = self
-            .demand
-            .min(AHEAD_BYTES / 2 * entries / bytes.max(1))
-            .max(entries / 2);
+        self.reorder_at = self.demand.max(self.typical / 2);
     }
 }
 
 /// What to claim next.
 pub struct Order {
     pub packs: usize,
-    /// A guess at the size of each.
-    pub pack_bytes: usize,
     /// Nothing is short, but a fresh pack would replace a stale one.
     pub fresh_only: bool,
 }
@@ -78,6 +75,8 @@ pub struct Shelf {
     pub tally: Tally,
     /// Wakes the task that claims packs.
     pub(super) running_low: Notify,
+    /// Wakes the task that loads them.
+    pub(super) may_load: Notify,
     /// Wakes requests that are waiting for an entry.
     pub(super) restocked: Notify,
 }
@@ -139,6 +138,7 @@ impl Shelf {
             if held.remaining() == 0 {
                 held.object = PackObject::default();
                 packs.leaving.extend(packs.serving.pop_front());
+                self.may_load.notify_one();
             }
             packs.remaining -= 1;
             if packs.remaining == packs.reorder_at {
@@ -160,33 +160,40 @@ impl Shelf {
     /// Adds a pack. A fresh one sends any stale ones back.
     pub(super) fn add(&self, held: Held) {
         let mut packs = self.packs.lock();
-        packs.typical = (held.pack.manifest.entries.len(), held.object.len());
+        packs.typical = held.pack.manifest.entries.len();
         let fresh = held.fresh;
         packs.serving.push_back(held);
         packs.retire(|held| held.remaining() == 0 || (fresh && !held.fresh));
         self.restocked.notify_waiters();
     }
 
-    pub(super) fn order(&self) -> Option<Order> {
+    pub(super) fn order(&self, coming: Coming) -> Option<Order> {
         let packs = self.packs.lock();
-        let free = packs.remaining.saturating_sub(packs.reserved);
+        let free = packs.remaining.saturating_sub(packs.reserved) + coming.entries;
         if free <= packs.reorder_at {
             let short = 2 * packs.reorder_at - free;
             return Some(Order {
-                packs: (short / packs.typical.0.max(1)).max(1),
-                pack_bytes: packs.typical.1,
+                packs: (short / packs.typical.max(1)).max(1),
                 fresh_only: false,
             });
         }
-        packs
+        let has_stale = packs.serving.iter().any(|held| !held.fresh);
+        (has_stale && !coming.has_fresh).then_some(Order {
+            packs: 1,
+            fresh_only: true,
+        })
+    }
+
+    /// Whether to load `next` now, with so many bytes being loaded already.
+    pub(super) fn has_room(&self, next: &Claimed, loading: usize) -> bool {
+        let packs = self.packs.lock();
+        let staying = packs
             .serving
             .iter()
-            .any(|held| !held.fresh)
-            .then_some(Order {
-                packs: 1,
-                pack_bytes: packs.typical.1,
-                fresh_only: true,
-            })
+            .filter(|held| held.fresh || !next.fresh);
+        let held: usize = staying.map(|held| held.object.len()).sum();
+        let has_run_out = loading == 0 && packs.remaining <= packs.reserved;
+        has_run_out || held + loading + next.bytes as usize / 2 <= AHEAD_BYTES
     }
 
     pub(super) fn set_demand(&self, entries: usize) {
@@ -249,5 +256,86 @@ impl Shelf {
         if packs.serving.iter().any(|held| !held.fresh) || packs.remaining <= packs.reorder_at {
             self.running_low.notify_one();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::buffer::{
+        backlog::tests::claimed,
+        held::Pack,
+        pack::{
+            Manifest,
+            tests::{keys, sealed},
+        },
+    };
+
+    const ENTRIES: usize = 10;
+    const QUARTER: usize = AHEAD_BYTES / 4;
+
+    fn shelf_of(packs: u8, bytes_each: usize, fresh: bool) -> Shelf {
+        let (shelf, keys) = (Shelf::default(), keys());
+        for id in 0..packs {
+            let row = sealed(&keys, id, vec![vec![vec![0]]; ENTRIES]).row;
+            let pack = Pack {
+                id: row.id,
+                key_id: row.key_id,
+                manifest: Manifest::open(&keys, row.id, &row.manifest).unwrap(),
+            };
+            let object = PackObject::new(vec![0; bytes_each].into());
+            shelf.add(Held::new(Arc::new(pack), object, 1, 0, fresh));
+        }
+        shelf
+    }
+
+    #[test]
+    fn claims_follow_demand_and_count_what_is_coming() {
+        let shelf = shelf_of(4, QUARTER, true);
+        let packs_ordered = |entries| {
+            let coming = Coming {
+                entries,
+                has_fresh: true,
+            };
+            shelf.order(coming).map(|order| order.packs)
+        };
+        assert_eq!(packs_ordered(0), None);
+        shelf.set_demand(100);
+        assert_eq!([0, 60, 61].map(packs_ordered), [Some(16), Some(10), None]);
+    }
+
+    #[test]
+    fn a_stale_pack_is_replaced_once() {
+        let shelf = shelf_of(4, QUARTER, false);
+        let order = |has_fresh| {
+            let coming = Coming {
+                entries: 0,
+                has_fresh,
+            };
+            (shelf.order(coming)).map(|order| (order.packs, order.fresh_only))
+        };
+        assert_eq!([false, true].map(order), [Some((1, true)), None]);
+        assert!(shelf.has_room(&claimed(9, QUARTER, true), 0));
+        assert!(!shelf.has_room(&claimed(9, QUARTER, false), 0));
+    }
+
+    #[test]
+    fn a_pack_is_loaded_once_another_has_been_served() {
+        let (shelf, next) = (shelf_of(4, QUARTER, true), claimed(9, QUARTER, true));
+        for _ in 0..ENTRIES {
+            assert!(!shelf.has_room(&next, 0));
+            shelf.take(&HashSet::new()).unwrap();
+        }
+        assert!(shelf.has_room(&next, 0));
+        assert!(!shelf.has_room(&next, QUARTER));
+    }
+
+    #[test]
+    fn an_empty_shelf_takes_one_pack_of_any_size() {
+        let (shelf, huge) = (Shelf::default(), claimed(9, 4 * AHEAD_BYTES, true));
+        assert!(shelf.has_room(&huge, 0));
+        assert!(!shelf.has_room(&huge, 1));
     }
 }

@@ -16,6 +16,7 @@ use super::{
     claim::{self, Claimer},
     held::Taken,
     ledger::Ledger,
+    load::Loader,
     media::MediaCache,
     shelf::{Reservation, Shelf},
 };
@@ -77,9 +78,11 @@ impl Stock {
             let (shelf, stop) = (Arc::new(Shelf::default()), CancellationToken::new());
             self.claimers.spawn(claim::keep_stocked(
                 Claimer {
-                    backend: self.backend.clone(),
-                    media: self.media.clone(),
-                    unreported: self.unreported.clone(),
+                    loader: Loader {
+                        backend: self.backend.clone(),
+                        media: self.media.clone(),
+                        unreported: self.unreported.clone(),
+                    },
                     challenge_life,
                 },
                 pool_id,

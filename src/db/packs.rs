@@ -89,7 +89,10 @@ pub async fn publish(transaction: &mut PgConnection, pack: &Rendered) -> Result<
 pub struct Claimed {
     pub id: PackId,
     pub claim: i64,
+    pub entries: i32,
     pub served: i32,
+    /// Of its object.
+    pub bytes: i64,
     pub key_id: KeyId,
     pub manifest: Vec<u8>,
     pub fresh: bool,
@@ -111,7 +114,7 @@ pub async fn claim(
          )
          UPDATE packs SET state = 'held', claim = $4, lease_until = now() + $5, challenge_seconds = $6
          FROM chosen WHERE packs.id = chosen.id
-         RETURNING packs.id, claim, served, key_id, manifest, fresh",
+         RETURNING packs.id, claim, entries, served, bytes, key_id, manifest, fresh",
     )
     .bind(pool_id)
     .bind(count)

@@ -10,8 +10,8 @@ use parking_lot::Mutex;
 
 /// Sizes are rounded up to this, so that the packs of one pool fit each other's buffers.
 const SIZE_STEP: usize = 256 << 10;
-/// As much as a node claims at once.
-const MOST_SPARE_BYTES: usize = 17 << 20;
+/// As much as a node loads at once.
+const MOST_SPARE_BYTES: usize = 13 << 20;
 
 #[derive(Clone, Default)]
 pub struct Buffers {
