@@ -29,7 +29,7 @@ LAYERS = [
     ["postgres"],
     ["kinds"],
     ["draw"],
-    ["log"],
+    ["log", "scheduling"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 # It is compiled only into the unit tests, and lends those of any layer real pictures.

@@ -14,6 +14,7 @@ mod log;
 mod measure;
 mod pictures;
 mod postgres;
+mod scheduling;
 mod server;
 mod settings;
 mod storage;

@@ -7,6 +7,8 @@ use std::{io, thread};
 
 use tokio::runtime::{Builder, Handle};
 
+use crate::scheduling;
+
 /// For reading media from local files.
 const BLOCKING_THREADS_EACH: usize = 16;
 
@@ -19,9 +21,10 @@ pub fn start() -> io::Result<Vec<Handle>> {
             .max_blocking_threads(BLOCKING_THREADS_EACH)
             .build()?;
         let handle = runtime.handle().clone();
-        thread::Builder::new()
-            .name("http".into())
-            .spawn(move || runtime.block_on(std::future::pending::<()>()))?;
+        thread::Builder::new().name("http".into()).spawn(move || {
+            scheduling::prefer_this_thread();
+            runtime.block_on(std::future::pending::<()>())
+        })?;
         Ok(handle)
     };
     (0..thread::available_parallelism().map_or(1, usize::from))

@@ -27,6 +27,9 @@ use object_store::{GetResultPayload, ObjectMeta, ObjectStore, ObjectStoreExt, Re
 use crate::{db::packs::PackId, kinds::deck::PictureId};
 
 const DELETES_AT_ONCE: usize = 16;
+/// The kernel may finish one write to a file before it lets a request run, and a whole pack takes
+/// it milliseconds.
+const WRITE_BYTES: usize = 128 << 10;
 const MOST_RESERVED_BYTES: u64 = 16 << 20;
 
 #[derive(Debug, Clone, Copy)]
@@ -68,8 +71,11 @@ impl Storage {
     }
 
     pub async fn put(&self, object: Object, bytes: Bytes) -> Result<()> {
+        let pieces = bytes
+            .chunks(WRITE_BYTES)
+            .map(|piece| bytes.slice_ref(piece));
         self.store
-            .put(&self.path(object), bytes.into())
+            .put(&self.path(object), pieces.collect())
             .await
             .map(drop)
     }
