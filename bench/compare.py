@@ -15,7 +15,7 @@ import peers
 # A shared machine's speed drifts, so each ratio is taken in every round, and the median is given.
 ROUNDS = 3
 # Enough for a burst to last over a second.
-ENTRIES = "30000"
+ENTRIES = "40000"
 MOST_MEMORY_MIB = 100
 # Each kind's size in pixels, and how many times as fast as captcha-rs it should render.
 RENDER_TARGETS = {
@@ -36,6 +36,7 @@ class Round:
     render: dict[str, Any]
     nginx_pairs: float
     nginx_cycles: float
+    fastest_peer: peers.Peer
     serve: dict[str, Any]
     managed: dict[str, Any]
     cores: int
@@ -45,8 +46,11 @@ def output(*command: str) -> Any:
     return json.loads(subprocess.check_output(command))
 
 
-def measure_round(bench: list[str], captcha_rs: str) -> Round:
-    peer = output(captcha_rs)
+def measure_round(
+    bench: list[str], captcha_rs: str, node_modules: Path, fastest: peers.Setup
+) -> Round:
+    """Each baseline is measured just before or after the figure that it is compared with."""
+    renderer = output(captcha_rs)
     render = {
         case["kind"]: case
         for case in output(*bench, "render")["render"]
@@ -55,9 +59,9 @@ def measure_round(bench: list[str], captcha_rs: str) -> Round:
     with nginx.serving(render["flip"]["mean_bytes"]) as url:
         pairs, cycles = nginx.visits(url, 1), nginx.visits(url, 3)
     ours = output(*bench, "serve", "managed", "--entries", ENTRIES)
-    return Round(
-        peer, render, pairs, cycles, ours["serve"], ours["managed"], ours["cores"]
-    )
+    peer = peers.measure_setup(node_modules, fastest)
+    serve, managed, cores = ours["serve"], ours["managed"], ours["cores"]
+    return Round(renderer, render, pairs, cycles, peer, serve, managed, cores)
 
 
 def heading(*names: str) -> None:
@@ -93,15 +97,16 @@ def ratio_row(
     )
 
 
-def round_rows(rounds: list[Round], fastest: peers.Peer) -> None:
+def round_rows(rounds: list[Round]) -> None:
     pairs = [(one.serve["pairs_per_second"], one.nginx_pairs) for one in rounds]
     ratio_row("Hand out a `flip` and its image", "nginx", pairs, 0.8)
     cycles = [(one.serve["cycles_per_second"], one.nginx_cycles) for one in rounds]
     ratio_row("Whole `flip` cycle", "nginx", cycles, 0.5)
     managed = [
-        (one.managed["cycles_per_second"], fastest.cycles_per_second) for one in rounds
+        (one.managed["cycles_per_second"], one.fastest_peer.cycles_per_second)
+        for one in rounds
     ]
-    ratio_row("Whole managed cycle", fastest.name, managed, 3)
+    ratio_row("Whole managed cycle", rounds[0].fastest_peer.name, managed, 3)
     for kind, (size, least) in RENDER_TARGETS.items():
         times = [
             (one.render[kind]["milliseconds"], one.captcha_rs[size]) for one in rounds
@@ -151,12 +156,17 @@ def main(stockade: str, captcha_rs: str, node_modules: str, *arguments: str) -> 
     others = peers.measure(Path(node_modules))
     heading("Peer", "Whole cycles", "Its used tokens are")
     for peer in others:
-        row(peer.name, f"{peer.cycles_per_second:,.0f}/s", peer.used_tokens)
+        used_tokens = peer.setup.product.used_tokens
+        row(peer.name, f"{peer.cycles_per_second:,.0f}/s", used_tokens)
 
-    rounds = [measure_round(bench, captcha_rs) for _ in range(ROUNDS)]
+    fastest = max(others, key=lambda peer: peer.cycles_per_second).setup
+    rounds = [
+        measure_round(bench, captcha_rs, Path(node_modules), fastest)
+        for _ in range(ROUNDS)
+    ]
     render_table(rounds)
     heading("Work", "Stockade", "Baseline", "Ratio", "Target", "Met")
-    round_rows(rounds, max(others, key=lambda peer: peer.cycles_per_second))
+    round_rows(rounds)
     ratio_row("The guard's check of a cookie", "nginx", guard.measure(stockade), 0.7)
     [p99] = output(*bench, "latency")["comparisons"]
     row(

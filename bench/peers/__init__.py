@@ -33,13 +33,6 @@ NODE = ["node", "--min-semi-space-size=64", "--max-semi-space-size=64"]
 
 
 @dataclass(frozen=True)
-class Peer:
-    name: str
-    cycles_per_second: float
-    used_tokens: str
-
-
-@dataclass(frozen=True)
 class Product:
     name: str
     package: str
@@ -52,6 +45,13 @@ class Setup:
     # A key of `SETUPS` in server.js.
     key: str
     description: str
+
+
+@dataclass(frozen=True)
+class Peer:
+    setup: Setup
+    name: str
+    cycles_per_second: float
 
 
 CAP = Product("Cap", "@cap.js/server", "deleted from a list in one process's memory")
@@ -148,7 +148,7 @@ def measure_setup(node_modules_folder: Path, setup: Setup) -> Peer:
     manifest = node_modules_folder / product.package / "package.json"
     version = json.loads(manifest.read_text())["version"]
     name = f"{product.name} {version} ({setup.description})"
-    return Peer(name, statistics.median(rates[WARM_UP_RUNS:]), product.used_tokens)
+    return Peer(setup, name, statistics.median(rates[WARM_UP_RUNS:]))
 
 
 def measure(node_modules_folder: Path) -> list[Peer]:

@@ -9,6 +9,7 @@ use super::{
     load::{Depth, Load, Plan},
     serving::{Bench, flat_out},
 };
+use crate::scheduling;
 
 const PACE: u32 = 1000;
 const VISITS: usize = 5000;
@@ -36,6 +37,8 @@ impl Bench<'_> {
             ..flat_out(Depth::Challenge, VISITS)
         };
         let (worker, node) = (scratch.start("worker").await?, scratch.start("api").await?);
+        // A real visitor does not wait for one of this machine's cores to read the reply.
+        scheduling::prefer_this_thread();
         let mut p99s = Turns::default();
         for is_refilling in [false, true].repeat(TURNS) {
             let low_water = if is_refilling { 100 } else { 0 };

@@ -243,7 +243,10 @@ impl<'a> Scratch<'a> {
 
     /// Starts `stockade serve` in a process of its own.
     pub(super) async fn start(&self, role: &str) -> Result<Process> {
-        let mut child = Command::new(std::env::current_exe()?)
+        let mut command = Command::new(std::env::current_exe()?);
+        #[cfg(target_os = "linux")]
+        as_a_service(&mut command);
+        let mut child = command
             .args(["serve", "--json", "--role", role])
             .env_clear()
             .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
@@ -266,6 +269,22 @@ impl<'a> Scratch<'a> {
             address: url.trim_start_matches("http://").parse()?,
             child,
         })
+    }
+}
+
+/// Gives the process a session of its own, as a service manager does. Linux shares the cores out
+/// by session, so otherwise the nodes and the load generator together count as one of PostgreSQL's
+/// processes.
+#[cfg(target_os = "linux")]
+fn as_a_service(command: &mut Command) {
+    #[expect(unsafe_code)]
+    // SAFETY: the closure makes two system calls and allocates nothing.
+    unsafe {
+        command.pre_exec(|| {
+            nix::unistd::setsid()?;
+            // It no longer gets the terminal's signals.
+            Ok(nix::sys::prctl::set_pdeathsig(Signal::SIGKILL)?)
+        });
     }
 }
 

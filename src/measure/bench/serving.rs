@@ -11,6 +11,9 @@ use super::{
     scratch::{Process, Scratch},
 };
 
+/// Of the visits. Meanwhile a new node connects to the database and learns how far ahead to claim.
+const WARM_UP_PERCENT: usize = 20;
+
 #[derive(Debug, Serialize)]
 pub struct Serving {
     /// In each measurement.
@@ -59,7 +62,10 @@ impl Bench<'_> {
         // A pool that drains towards its low-water mark asks for proofs. One above its target does not.
         self.scratch.set_target(1, 0).await?;
         let node = self.scratch.start("api").await?;
-        let run = load.run(node.address, plan).await?;
+        let part = |visits| load.run(node.address, Plan { visits, ..plan });
+        let warm_up = plan.visits * WARM_UP_PERCENT / 100;
+        part(warm_up).await?;
+        let run = part(plan.visits - warm_up).await?;
         note_peak(&node, peak);
         node.stop().await?;
         Ok(run)
