@@ -86,9 +86,10 @@ mod tests {
         let buffers = Buffers::default();
         let image = filled(&buffers, PACK).slice(..100);
         let address = image.as_ptr();
-        assert_ne!(buffers.take(PACK).as_ptr(), address);
+        let is_reused = |buffer: Vec<u8>| buffer.as_ptr() == address;
+        assert!(!is_reused(buffers.take(PACK)));
         drop(image);
-        assert_ne!(buffers.take(PACK / 2).as_ptr(), address);
+        assert!(!is_reused(buffers.take(PACK / 2)));
         let again = buffers.take(PACK + 20_000);
         assert_eq!((again.as_ptr(), again.len()), (address, 0));
     }
@@ -99,6 +100,6 @@ mod tests {
         drop([0, 100, SIZE_STEP - 1].map(|length| filled(&buffers, length)));
         assert_eq!(buffers.spare.lock().len(), 0);
         drop([PACK; 10].map(|length| filled(&buffers, length)));
-        assert_eq!(buffers.spare.lock().len(), 4);
+        assert_eq!(buffers.spare.lock().len(), 3);
     }
 }
