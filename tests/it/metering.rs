@@ -41,9 +41,10 @@ async fn demand(client: &Client, site: &Site) -> Value {
 }
 
 /// Gets a challenge as the widget does.
-async fn obtain(client: &Client, site: &Site) -> Value {
+pub async fn obtain(client: &Client, site: &Site) -> Value {
     let mut reply = client.challenge(site).await;
     while reply.status == 429 {
+        reply.is_problem(429, "proof-required");
         reply = ask(client, site, &prove(&reply.json()["proof"])).await;
     }
     reply.ok()
@@ -183,6 +184,37 @@ async fn a_site_has_one_allowance_for_all_of_its_clients() {
         .await;
     batch.is_problem(429, "rate-limited");
     assert_eq!(obtain(&node.at("127.0.0.3"), &site).await["kind"], "flip");
+}
+
+#[tokio::test]
+async fn a_pool_that_is_draining_asks_a_client_within_its_allowance_for_a_proof() {
+    // More than the pool holds, so that only the pool's level can call for a proof.
+    let stack = Stack::new()
+        .await
+        .with("STOCKADE_METERING__CLIENT_BURST", "1000");
+    stack.cli("pool set flip --target 400").await;
+    let site = stack.site("shop --host shop.example --pool flip").await;
+    let unmetered = stack
+        .site("trusted --host shop.example --pool flip --unmetered")
+        .await;
+    let mut worker = stack.serve("worker").await;
+    stack.until_full("flip").await;
+    worker.stop().await;
+    let node = stack.serve("api").await;
+    let visitor = node.at("127.0.0.2");
+    visitor.challenge(&site).await.ok();
+
+    for _ in 0..250 {
+        node.challenge(&unmetered).await.ok();
+    }
+    until("a proof to be due", async || {
+        visitor.challenge(&site).await.status == 429
+    })
+    .await;
+    let bits = demand(&visitor, &site).await["bits"].as_u64().unwrap();
+    assert!((12..=18).contains(&bits), "{bits}");
+    assert_eq!(obtain(&visitor, &site).await["kind"], "flip");
+    node.challenge(&unmetered).await.ok();
 }
 
 #[tokio::test]

@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use super::rig::Rig;
-use crate::harness::{Client, Postgres, Site, until};
+use crate::{
+    harness::{Client, Postgres, Site, until},
+    metering::obtain,
+};
 
 const LEAST_SPAN: u64 = 100;
 /// The default of `risk.client_burst`.
@@ -25,9 +28,10 @@ impl ManagedSite {
         Self(rig.stack.site(arguments).await)
     }
 
-    /// Whether the client is asked for more than the least work.
+    /// Whether the client is asked for more than the least work. A fault that loses packs makes
+    /// the pool's level fall, so a proof may be due first.
     pub async fn suspects(&self, client: &Client) -> bool {
-        let challenge = client.challenge(&self.0).await.ok();
+        let challenge = obtain(client, &self.0).await;
         challenge["work"]["parts"][0]["span"].as_u64().unwrap() > LEAST_SPAN
     }
 
@@ -38,7 +42,7 @@ impl ManagedSite {
         stack
             .execute("DELETE FROM decisions; DELETE FROM usual_rates")
             .await;
-        let pass = stack.earn_pass(&first, &self.0).await;
+        let pass = stack.solve(&first, &obtain(&first, &self.0).await).await;
         assert_eq!(second.verify(&self.0, &pass).await["success"], true);
         assert!(!self.suspects(&second).await);
         for _ in 0..FREE_ATTEMPTS + 4 {

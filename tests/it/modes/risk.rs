@@ -1,9 +1,13 @@
 //! What raises the work and calls for a puzzle.
 
+use futures_util::{StreamExt, stream};
 use serde_json::json;
 
 use super::{Shop, multiple};
-use crate::harness::{Stack, no_clicks, text, until};
+use crate::{
+    harness::{Stack, no_clicks, text, until},
+    metering::obtain,
+};
 
 #[tokio::test]
 async fn a_client_that_keeps_passing_meets_a_puzzle_on_every_node_and_its_neighbour_does_not() {
@@ -134,28 +138,34 @@ async fn only_finished_work_counts_against_a_network() {
 #[tokio::test]
 async fn a_surge_of_new_addresses_raises_everyones_work() {
     let shop = Shop::open("--usual-rate 30").await;
-    for wave in 0..10 {
-        let visitors: Vec<_> = (0..50)
-            .map(|at| shop.visitor(&format!("10.{wave}.{at}.1")))
-            .collect();
-        let mut works = Vec::new();
-        for visitor in &visitors {
-            works.push(shop.work(visitor).await);
-        }
-        if multiple(&works[0]) >= 16 {
-            assert!(wave > 0);
-            until("the surge to be shared", async || {
-                shop.explain("192.0.2.1").await["reason"] == "surge"
-            })
-            .await;
-            return;
-        }
-        let answers = shop.reveal_all(&works).await;
-        for ((visitor, work), answer) in visitors.iter().zip(&works).zip(&answers) {
-            visitor.answer(work, answer).await.ok();
-        }
+    let visitors: Vec<_> = (0..250)
+        .map(|at| shop.visitor(&format!("10.0.{at}.1")))
+        .collect();
+    // A crowd this large can drain the pool fast enough for everyone to be asked for a proof.
+    // The answers come afterwards and together, so that the surge does not fade during those proofs.
+    let mut works = Vec::new();
+    for visitor in &visitors {
+        works.push(obtain(visitor, &shop.site).await);
     }
-    panic!("500 attempts in a few seconds were no surge");
+    assert!(works.iter().all(|work| multiple(work) == 1));
+    let answers = shop.reveal_all(&works).await;
+    let attempts = visitors.iter().zip(&works).zip(&answers);
+    stream::iter(attempts)
+        .for_each_concurrent(16, async |((visitor, work), answer)| {
+            visitor.answer(work, answer).await.ok();
+        })
+        .await;
+
+    let mut networks = 1..;
+    until("a newcomer to get more work", async || {
+        let newcomer = shop.visitor(&format!("2001:db8:{}::1", networks.next().unwrap()));
+        multiple(&obtain(&newcomer, &shop.site).await) >= 16
+    })
+    .await;
+    until("the surge to be shared", async || {
+        shop.explain("192.0.2.1").await["reason"] == "surge"
+    })
+    .await;
 }
 
 #[tokio::test]
