@@ -23,20 +23,30 @@ pub use stack::{Site, Stack};
 
 /// Generous, because it is only reached by a test that is failing.
 const PATIENCE: Duration = Duration::from_secs(90);
+/// Rendering has a low priority, so among other tests it can take a minute to fill a small pool.
+const FILLING_PATIENCE: Duration = Duration::from_mins(5);
 
 /// Waits until `holds` does. `what` completes "gave up waiting for".
 pub async fn until(what: &str, mut holds: impl AsyncFnMut() -> bool) {
     until_some(what, async || holds().await.then_some(())).await;
 }
 
-pub async fn until_some<T>(what: &str, mut look: impl AsyncFnMut() -> Option<T>) -> T {
+pub async fn until_some<T>(what: &str, look: impl AsyncFnMut() -> Option<T>) -> T {
+    wait_at_most(PATIENCE, what, look).await
+}
+
+async fn wait_at_most<T>(
+    limit: Duration,
+    what: &str,
+    mut look: impl AsyncFnMut() -> Option<T>,
+) -> T {
     let (started, mut pause) = (Instant::now(), Duration::from_millis(20));
     loop {
         let asked = Instant::now();
         if let Some(found) = look().await {
             return found;
         }
-        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        assert!(started.elapsed() < limit, "gave up waiting for {what}");
         // A look that runs a command must not take the CPU from what it is waiting for.
         let rest = (asked.elapsed() * 2).min(Duration::from_millis(750));
         tokio::time::sleep(pause.max(rest)).await;

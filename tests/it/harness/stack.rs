@@ -13,7 +13,7 @@ use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use tempfile::TempDir;
 use tokio::{process::Command, time::timeout};
 
-use super::{Client, Node, Postgres, S3, text, until};
+use super::{Client, FILLING_PATIENCE, Node, Postgres, S3, text, wait_at_most};
 
 /// Several times what `bench` takes on a busy machine.
 const LONGEST_COMMAND: Duration = Duration::from_mins(15);
@@ -206,9 +206,10 @@ impl Stack {
     }
 
     pub async fn until_full(&self, name: &str) {
-        until(&format!("the pool {name} to fill"), async || {
+        let what = format!("the pool {name} to fill");
+        wait_at_most(FILLING_PATIENCE, &what, async || {
             let pool = self.pool(name).await;
-            pool["ready"].as_i64() >= pool["target"].as_i64()
+            (pool["ready"].as_i64() >= pool["target"].as_i64()).then_some(())
         })
         .await;
     }
